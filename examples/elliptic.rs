@@ -26,7 +26,7 @@ fn main() -> Result<()> {
     for (rank, solution) in (1..).zip(found.solutions()) {
         let refinement = refine_grids(&grids, solution.values(), Default::default())?;
         let (norm, verdict) = (solution.objective(), refinement.verdict());
-        print!("{rank:2}: ∫u² = {norm:.4}, {verdict:?}");
+        print!("{rank:2}: ∫u² = {norm:.4}, {verdict}");
         match refinement.order().zip(refinement.extrapolate(2.0, |level| level.objective)) {
             Some((order, limit)) => println!(", order {order:.2}, limit {:.4}", limit.value),
             None => println!(),

@@ -8,6 +8,7 @@ use crate::{Error, Problem, Result};
 /// Which eigenvalues decide stability. Both are in the paper's units, with every equation
 /// multiplied by h².
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Stability {
     /// The paper's: those of the whole Jacobian, which treats the Poisson equation as dynamics too.
     Jacobian,
@@ -21,6 +22,7 @@ pub enum Stability {
 #[non_exhaustive]
 pub enum Optimality {
     /// The continued flow is lower, so the solution is not the minimum.
+    #[non_exhaustive]
     NotMinimal {
         /// The energy of the continued flow.
         continued: f64,
@@ -50,6 +52,17 @@ impl Cavity {
     }
 
     /// The rightmost eigenvalues of the solution `point`. The options' masses are replaced.
+    ///
+    /// ```
+    /// use polyrank::cavity::{Cavity, Stability};
+    ///
+    /// let cavity = Cavity::new(10.0, 1.0, 8);
+    /// let branch = cavity.continued(Default::default())?;
+    /// let point = &branch.solution().unwrap().values;
+    /// assert!(cavity.flow(point)?.psi.min() < 0.0);
+    /// assert!(cavity.stability(point, Stability::Dynamic, Default::default())?.is_stable());
+    /// # Ok::<(), polyrank::Error>(())
+    /// ```
     ///
     /// # Errors
     /// As for [`problem`](Self::problem) and [`stability::spectrum`].

@@ -1,7 +1,7 @@
 //! The cavity's equations over the rationals.
 
 use super::Cavity;
-use crate::poly::{Polynomial, Rational};
+use crate::poly::{Polynomial, Rational, exact};
 use crate::roots::SquareSystem;
 use crate::{Error, Place, Result};
 
@@ -9,6 +9,12 @@ impl Cavity {
     /// The equations in ψ alone, with exact coefficients, for the root finders.
     ///
     /// R and v are read as the decimals that they print as, so 0.01 is 1/100.
+    ///
+    /// ```
+    /// let system = polyrank::cavity::Cavity::new(0.01, 1.0, 5).system()?;
+    /// assert_eq!((system.variable_count(), system.total_degree()), (9, 512));
+    /// # Ok::<(), polyrank::Error>(())
+    /// ```
     ///
     /// # Errors
     /// As for [`problem`](Self::problem).
@@ -38,7 +44,7 @@ impl Cavity {
                 let corner = corner.with_parameter(Self::VELOCITY, v)?;
                 let weight = &r_weight * v_weight;
                 for (sum, equation) in equations.iter_mut().zip(corner.equalities()) {
-                    *sum += equation.map(|&c| Rational::try_from(c).unwrap_or_default() * &weight);
+                    *sum += equation.map(|&c| exact(c) * &weight);
                 }
             }
         }

@@ -18,7 +18,7 @@ impl Cavity {
     /// The grid.
     ///
     /// # Errors
-    /// If a side has under 3 points, or there are over [`MAX_POINTS`](crate::pde::MAX_POINTS).
+    /// If a side has under 3 points, or there are over 2²¹ in all.
     pub fn grid(&self) -> Result<Grid> {
         let density = self.columns as f64 - 1.0;
         Grid::rectangle(

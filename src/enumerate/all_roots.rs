@@ -9,7 +9,7 @@ use crate::poly::{Polynomial, Rational, exact};
 use crate::problem::{Bounds, Functions, Presolved};
 use crate::roots::groebner::{self, Completeness};
 use crate::roots::{SquareSystem, homotopy};
-use crate::{Monitor, Result, RootsError, Stop};
+use crate::{Error, Monitor, Result, Stop};
 use dashu_int::ops::BitTest;
 use std::iter::zip;
 
@@ -175,7 +175,7 @@ fn real_roots(prepared: &Prepared, seed: u64, monitor: &Monitor) -> Result<RealR
     if equalities.len() != unknowns {
         let eliminated = prepared.problem.variable_count() - unknowns;
         let (equations, variables) = (equalities.len() + eliminated, unknowns + eliminated);
-        return Err(RootsError::NotSquare { equations, variables }.into());
+        return Err(Error::NotSquare { equations, variables });
     }
     let equations = equalities.iter().map(|h| h.map(|c| c.clone().into())).collect();
     let system = SquareSystem::unnamed(prepared.presolved.problem.shared_names(), equations)?;
@@ -206,7 +206,7 @@ fn real_roots(prepared: &Prepared, seed: u64, monitor: &Monitor) -> Result<RealR
 /// The real roots, if the exact method proves that they are all. Its limits are not the user's
 /// fault, so a refusal is only a missing proof.
 fn exact_roots(system: &SquareSystem, seed: u64, monitor: &Monitor) -> Option<Vec<RealRoot>> {
-    let options = groebner::Options::new().seed(seed).proof(groebner::Proof::Thorough);
+    let options = groebner::Options::new().seed(seed).proof(groebner::ProofEffort::Thorough);
     let found = groebner::solve_with(system, &options, monitor)
         .inspect_err(|error| log::debug!("no exact proof: {error}"))
         .ok()

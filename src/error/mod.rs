@@ -4,9 +4,10 @@ mod pde;
 mod read;
 mod roots;
 mod sdp;
+pub(crate) mod wall;
 
 pub use pde::PdeError;
-pub use read::*;
+pub use read::{ReadCause, ReadError};
 pub use roots::RootsError;
 pub use sdp::SdpError;
 
@@ -21,12 +22,14 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 pub enum Error {
     /// A number that must be finite is NaN or infinite.
     #[error("{place} holds a NaN or infinite number")]
+    #[non_exhaustive]
     NonFinite {
         /// Where the number stands.
         place: Place,
     },
     /// No real number lies between a variable's bounds.
     #[error("the bounds of `{name}` are crossed: no number lies in [{lower}, {upper}]")]
+    #[non_exhaustive]
     CrossedBounds {
         /// The variable.
         name: String,
@@ -37,24 +40,28 @@ pub enum Error {
     },
     /// A variable was used with a model that did not create it.
     #[error("{place} uses a variable from another model")]
+    #[non_exhaustive]
     ForeignVariable {
         /// Where it was used.
         place: Place,
     },
     /// Two variables or parameters share a name.
     #[error("the name `{name}` is used twice")]
+    #[non_exhaustive]
     DuplicateName {
         /// The name.
         name: String,
     },
     /// The problem has no parameter of this name.
     #[error("the problem has no parameter `{name}`")]
+    #[non_exhaustive]
     UnknownParameter {
         /// The name.
         name: String,
     },
     /// An option or argument is outside its range.
     #[error("`{name}` must be {requirement}")]
+    #[non_exhaustive]
     InvalidArgument {
         /// The option or argument.
         name: &'static str,
@@ -63,6 +70,7 @@ pub enum Error {
     },
     /// A relaxation of this order cannot hold the problem's polynomials.
     #[error("relaxation order {order} is below this problem's minimum, {minimum}")]
+    #[non_exhaustive]
     OrderTooLow {
         /// The order asked for.
         order: usize,
@@ -71,6 +79,7 @@ pub enum Error {
     },
     /// The input is past a stated limit. It is refused before the memory is taken.
     #[error("{what} would be {}, past the limit of {limit}", saturated(*size))]
+    #[non_exhaustive]
     TooLarge {
         /// The quantity that is limited.
         what: &'static str,
@@ -81,6 +90,7 @@ pub enum Error {
     },
     /// A list has the wrong length.
     #[error("{what} has {found} entries where {expected} are needed")]
+    #[non_exhaustive]
     WrongLength {
         /// The list.
         what: &'static str,
@@ -89,8 +99,19 @@ pub enum Error {
         /// The length given.
         found: usize,
     },
+    /// Root finding, continuation and stability need one equation for each unknown.
+    #[error("the system is not square: it has {equations} equations in {variables} unknowns")]
+    #[non_exhaustive]
+    NotSquare {
+        /// The number of equations.
+        equations: usize,
+        /// The number of unknowns.
+        variables: usize,
+    },
+
     /// A file could not be opened, read or written.
     #[error("{}: {source}", path.display())]
+    #[non_exhaustive]
     Io {
         /// The file.
         path: PathBuf,
@@ -140,7 +161,7 @@ fn saturated(size: u64) -> String {
 }
 
 /// A part of a problem, for an error to point at.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Place {
     /// The objective.

@@ -1,4 +1,4 @@
-use crate::pde::Wall;
+use super::wall::Wall;
 
 /// What is wrong with a discretised PDE. Points are given by their indices (i, j).
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -6,12 +6,14 @@ use crate::pde::Wall;
 pub enum PdeError {
     /// An axis has no interior point.
     #[error("an axis needs at least 3 points, not {points}")]
+    #[non_exhaustive]
     TooFewPoints {
         /// The number given.
         points: usize,
     },
     /// A stencil reaches past a wall.
     #[error("a stencil leaves the grid of `{field}` at the point ({i}, {j})")]
+    #[non_exhaustive]
     OffGrid {
         /// The field.
         field: String,
@@ -22,6 +24,7 @@ pub enum PdeError {
     },
     /// A field was read at a point of another grid.
     #[error("`{field}` is read at the point ({i}, {j}) of a different grid")]
+    #[non_exhaustive]
     DifferentGrids {
         /// The field.
         field: String,
@@ -32,6 +35,7 @@ pub enum PdeError {
     },
     /// A wall has no condition.
     #[error("`{field}` has no boundary condition on the {wall} wall, at the point ({i}, {j})")]
+    #[non_exhaustive]
     MissingCondition {
         /// The field.
         field: String,
@@ -44,6 +48,7 @@ pub enum PdeError {
     },
     /// A condition was set on a wall that the grid lacks, being periodic or one-dimensional.
     #[error("`{field}` has a condition on the {wall} wall, which its grid does not have")]
+    #[non_exhaustive]
     NoSuchWall {
         /// The field.
         field: String,
@@ -52,6 +57,7 @@ pub enum PdeError {
     },
     /// A Neumann condition needs two interior points in front of its wall.
     #[error("the Neumann condition of `{field}` on the {wall} wall needs an axis of 4 points")]
+    #[non_exhaustive]
     TooNarrow {
         /// The field.
         field: String,
@@ -60,6 +66,7 @@ pub enum PdeError {
     },
     /// A wall value is NaN or infinite.
     #[error("the boundary condition of `{field}` is not finite at the point ({i}, {j})")]
+    #[non_exhaustive]
     NonFiniteCondition {
         /// The field.
         field: String,
@@ -70,16 +77,9 @@ pub enum PdeError {
     },
     /// A field was asked for that a problem does not have.
     #[error("the problem has no field `{field}`")]
+    #[non_exhaustive]
     UnknownField {
         /// The name.
         field: String,
-    },
-    /// Continuation and stability need a square system.
-    #[error("{equations} equations in {unknowns} unknowns: there must be one for each")]
-    NotSquare {
-        /// The number of equalities.
-        equations: usize,
-        /// The number of unknowns.
-        unknowns: usize,
     },
 }

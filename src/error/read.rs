@@ -62,6 +62,7 @@ pub enum ReadCause {
     Compressed,
     /// The format has no place for what stands here.
     #[error("expected {expected}, found {found}")]
+    #[non_exhaustive]
     Unexpected {
         /// What could stand here.
         expected: &'static str,
@@ -70,6 +71,7 @@ pub enum ReadCause {
     },
     /// A number is too large or too small for its use.
     #[error("{what} is out of range: it must be {range}")]
+    #[non_exhaustive]
     OutOfRange {
         /// The number, by its text or its role.
         what: String,
@@ -78,6 +80,7 @@ pub enum ReadCause {
     },
     /// A name is used without a declaration.
     #[error("`{name}` is not a declared {kind}")]
+    #[non_exhaustive]
     Undeclared {
         /// The name.
         name: String,
@@ -86,18 +89,21 @@ pub enum ReadCause {
     },
     /// Something that may be given once is given again.
     #[error("{what} is given twice")]
+    #[non_exhaustive]
     Repeated {
         /// What is repeated.
         what: String,
     },
     /// Something that must be given is not.
     #[error("{what} is missing")]
+    #[non_exhaustive]
     Missing {
         /// What is missing.
         what: String,
     },
     /// An expression is not a polynomial.
     #[error("{what} is not polynomial")]
+    #[non_exhaustive]
     NotPolynomial {
         /// The function or operation.
         what: String,
@@ -107,6 +113,7 @@ pub enum ReadCause {
     DivisionByZero,
     /// The format allows this, but the reader does not.
     #[error("{what} is not supported: {advice}")]
+    #[non_exhaustive]
     Unsupported {
         /// The construct.
         what: String,
@@ -115,6 +122,7 @@ pub enum ReadCause {
     },
     /// The text can be read in two ways.
     #[error("{what} is ambiguous: {advice}")]
+    #[non_exhaustive]
     Ambiguous {
         /// The construct.
         what: String,
@@ -123,6 +131,7 @@ pub enum ReadCause {
     },
     /// A saved file is not the JSON that it should be.
     #[error("{message}")]
+    #[non_exhaustive]
     Json {
         /// What the JSON parser says.
         message: String,

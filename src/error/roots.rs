@@ -2,19 +2,12 @@
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum RootsError {
-    /// The numbers of equations and unknowns differ.
-    #[error("the system is not square: it has {equations} equations in {variables} unknowns")]
-    NotSquare {
-        /// The number of equations.
-        equations: usize,
-        /// The number of unknowns.
-        variables: usize,
-    },
     /// There are no equations and no unknowns.
     #[error("the system has no equations")]
     Empty,
     /// An equation uses a variable past those that are named.
     #[error("equation {equation} uses variable {variable}, but only {variables} are named")]
+    #[non_exhaustive]
     UnnamedVariable {
         /// The equation, counted from 0.
         equation: usize,
@@ -25,6 +18,7 @@ pub enum RootsError {
     },
     /// The exact method was given a coefficient that is not real.
     #[error("equation {equation} has a complex coefficient; the exact method needs real ones")]
+    #[non_exhaustive]
     ComplexCoefficient {
         /// The equation, counted from 0.
         equation: usize,

@@ -4,6 +4,7 @@
 pub enum SdpError {
     /// An entry names a block that was not added.
     #[error("there is no block {block}: the SDP has {blocks}")]
+    #[non_exhaustive]
     NoSuchBlock {
         /// The block named.
         block: usize,
@@ -12,6 +13,7 @@ pub enum SdpError {
     },
     /// An entry, a cost or an equality names a variable that does not exist.
     #[error("there is no variable {variable}: the SDP has {variables}")]
+    #[non_exhaustive]
     NoSuchVariable {
         /// The variable named.
         variable: usize,
@@ -20,6 +22,7 @@ pub enum SdpError {
     },
     /// An entry lies outside its block, or off the diagonal of a linear block.
     #[error("block {block} has no entry ({row}, {column})")]
+    #[non_exhaustive]
     NoSuchEntry {
         /// The block.
         block: usize,
@@ -30,12 +33,14 @@ pub enum SdpError {
     },
     /// A block has no rows.
     #[error("block {block} is empty")]
+    #[non_exhaustive]
     EmptyBlock {
         /// The block.
         block: usize,
     },
     /// A matrix entry is NaN or infinite.
     #[error("block {block} holds a NaN or infinite number")]
+    #[non_exhaustive]
     NonFiniteEntry {
         /// The block.
         block: usize,

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 /// The largest file that is read, in bytes.
-pub const MAX_FILE_SIZE: u64 = 1 << 30;
+const MAX_FILE_SIZE: u64 = 1 << 30;
 
 pub(super) fn read_bytes(path: &Path) -> Result<Vec<u8>> {
     let read = || {

@@ -18,9 +18,7 @@ mod scanner;
 mod source;
 
 pub use crate::error::ReadCause;
-pub use expression::{MAX_EXPANSION, MAX_NESTING, parse_polynomial};
-pub use file::MAX_FILE_SIZE;
-pub use number::MAX_DIGITS;
+pub use expression::parse_polynomial;
 
 pub(crate) use file::write_atomically;
 pub(crate) use number::Shortest;

@@ -9,7 +9,7 @@ use std::fmt;
 const EXPONENT_MARKS: [char; 4] = ['e', 'E', 'd', 'D'];
 
 /// The most digits, and the largest exponent, of a number that is read exactly.
-pub const MAX_DIGITS: usize = 10_000;
+const MAX_DIGITS: usize = 10_000;
 
 /// The length of the unsigned number at the start of `text`: `12`, `1.`, `.5` or `1.5D-3`.
 pub(super) fn length(text: &str) -> Option<usize> {

@@ -15,7 +15,7 @@ use super::expression::{Expansion, Lines, Term, expression, identifiers, is_iden
 use super::{Kind, ReadCause, Scanner, Source, write_atomically};
 use crate::poly::{Monomial, Power, Rational};
 use crate::roots::{ComplexRational, SquareSystem};
-use crate::{Error, Polynomial, Result, RootsError};
+use crate::{Error, Polynomial, Result};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::path::Path;
 
@@ -102,7 +102,7 @@ fn header(scanner: &mut Scanner<'_>) -> Result<usize> {
     if !scanner.is_at_line_end() && ahead.advance().kind == Kind::Number && ahead.is_at_line_end() {
         let variables = scanner.integer("the number of unknowns")?.unsigned_abs() as usize;
         if variables != equations {
-            let cause = Error::from(RootsError::NotSquare { equations, variables });
+            let cause = Error::NotSquare { equations, variables };
             return Err(start.error(start.offset(), cause));
         }
     }

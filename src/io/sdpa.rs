@@ -21,8 +21,8 @@ use crate::{Error, Result};
 /// Reads a file.
 ///
 /// # Errors
-/// The file cannot be read, is malformed, gives two values for one entry, or passes
-/// [`Sdp::MAX_COUNT`] or [`Sdp::MAX_ORDER`].
+/// The file cannot be read, is malformed, gives two values for one entry, or is past a limit on the
+/// size of an [`Sdp`].
 pub fn read(path: impl AsRef<Path>) -> Result<Sdp> {
     from_source(&Source::read(path.as_ref())?)
 }

@@ -1,38 +1,9 @@
 //! Boundary conditions.
 
-use super::Point;
+use super::{Point, Wall};
 use crate::{Polynomial, Variable};
 use std::fmt;
 use std::sync::Arc;
-
-/// A side of a grid. A one-dimensional grid has only the first two.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Wall {
-    /// The least x.
-    Left,
-    /// The greatest x.
-    Right,
-    /// The least y.
-    Bottom,
-    /// The greatest y.
-    Top,
-}
-
-impl Wall {
-    /// The four walls.
-    pub const ALL: [Self; 4] = [Self::Left, Self::Right, Self::Bottom, Self::Top];
-}
-
-impl fmt::Display for Wall {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Left => "left",
-            Self::Right => "right",
-            Self::Bottom => "bottom",
-            Self::Top => "top",
-        })
-    }
-}
 
 /// The data of a condition: a number, a parameter, a polynomial, or a closure `|p: Point| …` that
 /// returns one of these. A closure may read fields declared earlier.

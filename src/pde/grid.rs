@@ -5,7 +5,7 @@ use crate::{Error, PdeError, Polynomial, Result};
 use std::ops::Range;
 
 /// The most points that a grid may have.
-pub const MAX_POINTS: usize = 1 << 21;
+const MAX_POINTS: usize = 1 << 21;
 
 /// Equally spaced points along one direction. [`Grid`]'s constructors check it.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -121,7 +121,7 @@ impl Grid {
     /// A one-dimensional grid.
     ///
     /// # Errors
-    /// If the axis has under 3 points, over [`MAX_POINTS`], or no finite positive length.
+    /// If the axis has under 3 points, over 2²¹, or no finite positive length.
     pub fn line(x: Axis) -> Result<Self> {
         x.check()?;
         Self { x, y: Axis::FLAT }.checked()

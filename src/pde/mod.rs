@@ -31,11 +31,12 @@ mod refinement;
 pub mod stability;
 mod stencil;
 
-pub use boundary::{Boundary, Condition, Dirichlet, Neumann, Periodic, Wall, WallValue};
+pub use crate::error::wall::Wall;
+pub use boundary::{Boundary, Condition, Dirichlet, Neumann, Periodic, WallValue};
 pub use discretization::Discretization;
 pub use field::Field;
 pub use function::GridFunction;
-pub use grid::{Axis, Grid, MAX_POINTS};
+pub use grid::{Axis, Grid};
 pub use point::Point;
 pub use refinement::{Level, Limit, Refinement, Verdict, refine_grids};
 pub use stencil::Stencil;

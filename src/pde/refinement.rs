@@ -22,6 +22,16 @@ pub enum Verdict {
     Undecided,
 }
 
+impl std::fmt::Display for Verdict {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.pad(match self {
+            Self::Converges => "converges",
+            Self::Fake => "fake",
+            Self::Undecided => "undecided",
+        })
+    }
+}
+
 /// The solution on one grid.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -61,6 +71,22 @@ pub struct Refinement {
 /// Convergence is judged by the first field. Halve the spacing each time if you can: the coarsest
 /// points are then on every grid, and no interpolation blurs the order.
 ///
+/// ```
+/// use polyrank::Model;
+/// use polyrank::pde::{Dirichlet, Discretization, Grid, Verdict, refine_grids};
+///
+/// // u″ + u² = 1, with u = 0 at both ends.
+/// let on = |points| {
+///     let (grid, mut model) = (Grid::unit_interval(points)?, Model::new());
+///     let u = model.field("u", &grid, Dirichlet(0.0));
+///     grid.interior().for_each(|p| model.equal(u.dxx(p) + u.at(p).pow(2), 1.0));
+///     Discretization::new(model, [u])
+/// };
+/// let refinement = refine_grids(&[on(9)?, on(17)?, on(33)?], &[0.0; 7], Default::default())?;
+/// assert_eq!(refinement.verdict(), Verdict::Converges);
+/// # Ok::<(), polyrank::Error>(())
+/// ```
+///
 /// # Errors
 /// If there is no grid, the spacings do not fall, a field is missing from a grid, or `start` does
 /// not fit the first.
@@ -84,12 +110,12 @@ pub fn refine_grids(
             (refinement.lost, refinement.stop) = (solved.stop() == Stop::Done, solved.stop());
             break;
         }
-        let field = grid.values(judged.name(), solved.point())?;
+        let field = grid.values(judged.name(), solved.values())?;
         let sampled =
             GridFunction::from_fn("", judged.grid(), |p| field.at_fractions(p.fractions()))?;
         refinement.levels.push(Level {
             spacing: spacing(grid),
-            values: solved.point().to_vec(),
+            values: solved.values().to_vec(),
             objective: solved.objective(),
             change: previous.map(|previous| relative_change(previous.values(), sampled.values())),
         });

@@ -22,10 +22,11 @@ mod variable;
 
 pub use coefficient::{Coefficient, Rational};
 pub use monomial::{Monomial, Power};
-pub use polynomial::{MAX_DEGREE, MAX_TERMS, Polynomial};
+pub use polynomial::Polynomial;
 pub use variable::Variable;
 
 pub(crate) use coefficient::{exact, nearest};
 pub(crate) use compiled::Evaluator;
 pub(crate) use derivatives::{Hessian, Pattern, System};
+pub(crate) use polynomial::{MAX_DEGREE, MAX_TERMS};
 pub(crate) use variable::{ModelId, Origin};

@@ -7,15 +7,15 @@ use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
 /// The highest degree that a product or power may have.
-pub const MAX_DEGREE: usize = 1000;
+pub(crate) const MAX_DEGREE: usize = 1000;
 
 /// The most terms that a product may have before like terms are collected.
-pub const MAX_TERMS: usize = 10_000_000;
+pub(crate) const MAX_TERMS: usize = 10_000_000;
 
 /// A sparse polynomial in variables numbered from 0.
 ///
 /// `+`, `-` and `*` work between polynomials, references to them, [`Variable`]s and numbers. A
-/// product past [`MAX_DEGREE`] or [`MAX_TERMS`] is not formed: it yields a faulty polynomial, whose
+/// product past degree 1000 or ten million terms is not formed: it yields a faulty polynomial, whose
 /// error is returned by [`check`](Self::check) and by whatever consumes it.
 #[derive(Clone, Debug)]
 pub struct Polynomial<T = f64> {

@@ -36,9 +36,6 @@ impl Options {
 /// steps are the shortest ones; with more, or where the Jacobian is singular, they are least-squares
 /// steps.
 ///
-/// # Errors
-/// If `start` has the wrong length, or it or the problem's values there are not finite.
-///
 /// ```
 /// use polyrank::{Model, refine};
 ///
@@ -46,9 +43,12 @@ impl Options {
 /// let x = model.variable("x");
 /// model.equal(x * x, 2.0);
 /// let root = refine::newton(&model.build()?, &[1.0], refine::Options::new())?;
-/// assert!(root.is_converged() && (root.point()[0] - 2f64.sqrt()).abs() < 1e-15);
+/// assert!(root.is_converged() && (root.values()[0] - 2f64.sqrt()).abs() < 1e-15);
 /// # Ok::<(), polyrank::Error>(())
 /// ```
+///
+/// # Errors
+/// If `start` has the wrong length, or it or the problem's values there are not finite.
 pub fn newton(problem: &Problem, start: &[f64], options: Options) -> Result<Refined> {
     let max_iterations = options.max_iterations.unwrap_or(Effort::THOROUGH.max_iterations);
     in_scaled_units(problem, start, &options, |scaled, x, monitor| {
@@ -59,9 +59,6 @@ pub fn newton(problem: &Problem, start: &[f64], options: Options) -> Result<Refi
 
 /// Seeks a local optimum by sequential quadratic programming, from `start`, which need not be
 /// feasible.
-///
-/// # Errors
-/// As for [`newton`], and if constraints are so long that their products exceed 30 million entries.
 ///
 /// ```
 /// use polyrank::{Model, refine};
@@ -74,6 +71,9 @@ pub fn newton(problem: &Problem, start: &[f64], options: Options) -> Result<Refi
 /// assert!(best.is_converged() && (best.objective() - 2.0).abs() < 1e-12);
 /// # Ok::<(), polyrank::Error>(())
 /// ```
+///
+/// # Errors
+/// As for [`newton`], and if constraints are so long that their products exceed 30 million entries.
 pub fn sqp(problem: &Problem, start: &[f64], options: Options) -> Result<Refined> {
     let max_iterations = options.max_iterations.unwrap_or(Limits::THOROUGH.max_iterations);
     in_scaled_units(problem, start, &options, |scaled, x, monitor| {

@@ -21,8 +21,21 @@ pub enum Outcome {
     Interrupted,
 }
 
+impl std::fmt::Display for Outcome {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.pad(match self {
+            Self::Converged => "converged",
+            Self::Degenerate => "degenerate",
+            Self::Stalled => "stalled",
+            Self::Diverged => "diverged",
+            Self::IterationLimit => "iteration limit",
+            Self::Interrupted => "interrupted",
+        })
+    }
+}
+
 /// The end of a run inside the crate, where the point stays with the caller.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Run {
     pub(crate) outcome: Outcome,
     pub(crate) iterations: usize,
@@ -35,7 +48,7 @@ impl Run {
 }
 
 /// The last point of a local solver, in the user's variables.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Refined {
     point: Vec<f64>,
     objective: f64,
@@ -53,7 +66,7 @@ impl Refined {
     }
 
     /// The values of the unknowns, by index.
-    pub fn point(&self) -> &[f64] {
+    pub fn values(&self) -> &[f64] {
         &self.point
     }
 

@@ -110,7 +110,7 @@ impl SquareSystem {
             }
         }
         if equations.len() != variables {
-            return Err(RootsError::NotSquare { equations: equations.len(), variables }.into());
+            return Err(Error::NotSquare { equations: equations.len(), variables });
         }
         if variables == 0 {
             return Err(RootsError::Empty.into());

@@ -6,3 +6,4 @@ mod model;
 mod newton;
 mod polynomials;
 mod sqp;
+mod traits;

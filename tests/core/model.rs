@@ -11,15 +11,15 @@ fn error_of(write: impl FnOnce(&mut Model, Variable)) -> Error {
 fn a_coefficient_that_is_not_finite_is_named_by_its_place() {
     for bad in [f64::NAN, f64::INFINITY] {
         let error = error_of(|model, x| model.minimize(bad * x));
-        assert!(matches!(error, Error::NonFinite { place: Place::Objective }));
+        assert!(matches!(error, Error::NonFinite { place: Place::Objective, .. }));
         let error = error_of(|model, x| {
             model.equal(x, 1.0);
             model.equal(x, bad);
         });
-        assert!(matches!(error, Error::NonFinite { place: Place::Equality(1) }));
+        assert!(matches!(error, Error::NonFinite { place: Place::Equality(1), .. }));
     }
     let error = error_of(|model, x| model.at_most(x / 0.0, 1.0));
-    assert!(matches!(error, Error::NonFinite { place: Place::Inequality(0) }));
+    assert!(matches!(error, Error::NonFinite { place: Place::Inequality(0), .. }));
 }
 
 #[test]
@@ -29,7 +29,7 @@ fn bad_bounds_name_their_variable() {
         assert!(matches!(error, Error::CrossedBounds { name, .. } if name == "x"));
     }
     let error = error_of(|model, x| model.set_bounds(x, f64::NAN, 1.0));
-    assert!(matches!(error, Error::NonFinite { place: Place::Variable(name) } if name == "x"));
+    assert!(matches!(error, Error::NonFinite { place: Place::Variable(name), .. } if name == "x"));
 }
 
 #[test]
@@ -49,7 +49,7 @@ fn a_variable_from_another_model_is_refused_even_where_its_index_exists() {
 #[test]
 fn a_name_is_used_once() {
     let error = error_of(|model, _| _ = model.parameter("x", 1.0));
-    assert!(matches!(error, Error::DuplicateName { name } if name == "x"));
+    assert!(matches!(error, Error::DuplicateName { name, .. } if name == "x"));
 }
 
 #[test]

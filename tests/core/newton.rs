@@ -18,14 +18,14 @@ fn a_long_sparse_chain_is_solved() {
     });
     let root = newton(&problem, &vec![5.0; 2000], Options::new()).unwrap();
     assert!(root.is_converged());
-    assert!(root.point().iter().all(|x| (x - 1.0).abs() < 1e-12));
+    assert!(root.values().iter().all(|x| (x - 1.0).abs() < 1e-12));
 }
 
 #[test]
 fn too_few_equations_give_the_nearest_root() {
     let circle = system(2, |x| vec![x[0] * x[0] + x[1] * x[1] - 25.0]);
     let root = newton(&circle, &[6.0, 8.0], Options::new()).unwrap();
-    assert_relative_eq!(root.point(), &[3.0, 4.0][..], epsilon = 1e-7);
+    assert_relative_eq!(root.values(), &[3.0, 4.0][..], epsilon = 1e-7);
     assert!(root.is_converged() && root.residual() < 1e-14);
 }
 
@@ -36,7 +36,7 @@ fn too_many_equations_converge_only_if_they_agree() {
     };
     let root = newton(&with(6.0), &[1.0, 1.0], Options::new()).unwrap();
     assert!(root.is_converged());
-    assert_relative_eq!(root.point(), &[2.0, 3.0][..], epsilon = 1e-12);
+    assert_relative_eq!(root.values(), &[2.0, 3.0][..], epsilon = 1e-12);
     assert!(!newton(&with(7.0), &[1.0, 1.0], Options::new()).unwrap().is_converged());
 }
 
@@ -51,7 +51,7 @@ fn a_singular_jacobian_at_the_start_is_stepped_over() {
 fn no_real_root_is_an_outcome_with_a_finite_point() {
     let root = newton(&system(1, |x| vec![x[0] * x[0] + 1.0]), &[3.0], Options::new()).unwrap();
     assert_eq!(root.outcome(), Outcome::Stalled);
-    assert!(root.point()[0].abs() < 0.1);
+    assert!(root.values()[0].abs() < 0.1);
 }
 
 #[test]
@@ -66,5 +66,5 @@ fn bad_starts_are_errors_and_cancellation_returns_the_start() {
     let token = CancelToken::new();
     token.cancel();
     let root = newton(&problem, &[3.0], Options::new().cancel_token(token)).unwrap();
-    assert_eq!((root.point(), root.stop()), (&[3.0][..], Stop::Cancelled));
+    assert_eq!((root.values(), root.stop()), (&[3.0][..], Stop::Cancelled));
 }

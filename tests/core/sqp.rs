@@ -25,7 +25,7 @@ fn the_maratos_effect_does_not_slow_it() {
     model.minimize(2.0 * (x * x + y * y - 1.0) - x);
     model.equal(x * x + y * y, 1.0);
     let best = sqp(&model.build().unwrap(), &[0.8, 0.6], Options::new()).unwrap();
-    assert_relative_eq!(best.point(), &[1.0, 0.0][..], epsilon = 1e-9);
+    assert_relative_eq!(best.values(), &[1.0, 0.0][..], epsilon = 1e-9);
     assert!(best.iterations() <= 10, "{}", best.iterations());
 }
 
@@ -91,6 +91,6 @@ proptest! {
         let best = sqp(&model.build().unwrap(), &start, Options::new()).unwrap();
         let length = target.iter().map(|t| t * t).sum::<f64>().sqrt().max(1.0);
         prop_assert!(best.is_converged());
-        prop_assert!(best.point().iter().zip(target).all(|(x, t)| (x - t / length).abs() < 1e-8));
+        prop_assert!(best.values().iter().zip(target).all(|(x, t)| (x - t / length).abs() < 1e-8));
     }
 }

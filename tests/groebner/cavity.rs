@@ -4,7 +4,7 @@ use crate::common::{Row, read_csv, reference};
 use crate::support::{counts, real_points, worst_residual};
 use polyrank::cavity::{Cavity, Scheme};
 use polyrank::roots::SquareSystem;
-use polyrank::roots::groebner::{self, Completeness, Options, Proof};
+use polyrank::roots::groebner::{self, Completeness, Options, ProofEffort};
 
 #[test]
 fn every_count_and_every_real_solution_is_right() {
@@ -38,7 +38,7 @@ fn every_count_and_every_real_solution_is_right() {
 #[test]
 fn the_arakawa_list_is_proven_with_more_work() {
     let system = Cavity::new(100.0, 1.0, 5).scheme(Scheme::Arakawa).system().unwrap();
-    let roots = groebner::solve(&system, Options::new().proof(Proof::Thorough)).unwrap();
+    let roots = groebner::solve(&system, Options::new().proof(ProofEffort::Thorough)).unwrap();
     assert_eq!(roots.completeness(), Completeness::Proven);
 }
 

@@ -35,7 +35,7 @@ fn what_is_too_large_is_refused_by_name() {
 #[test]
 fn a_complex_coefficient_is_refused() {
     let error = groebner::solve(&system(&["x - 1", "y - i"]), Options::new()).unwrap_err();
-    assert!(matches!(error, Error::Roots(RootsError::ComplexCoefficient { equation: 1 })));
+    assert!(matches!(error, Error::Roots(RootsError::ComplexCoefficient { equation: 1, .. })));
 }
 
 #[test]

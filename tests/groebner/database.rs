@@ -2,7 +2,7 @@
 
 use crate::common::{data, read_csv};
 use crate::support::{counts, worst_residual};
-use polyrank::roots::groebner::{self, Completeness, Dimension, Options, Proof};
+use polyrank::roots::groebner::{self, Completeness, Dimension, Options, ProofEffort};
 use polyrank::{Error, RootsError, io};
 
 #[test]
@@ -38,6 +38,6 @@ fn the_systems_with_up_to_160_roots_have_their_counts() {
 #[ignore = "reads the third-party data"]
 fn a_list_with_multiple_roots_is_proven() {
     let system = io::phc::read(data("phc/caprasse_new")).unwrap();
-    let roots = groebner::solve(&system, Options::new().proof(Proof::Thorough)).unwrap();
+    let roots = groebner::solve(&system, Options::new().proof(ProofEffort::Thorough)).unwrap();
     assert_eq!(roots.completeness(), Completeness::Proven);
 }

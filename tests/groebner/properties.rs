@@ -5,7 +5,7 @@ use crate::common::seeded;
 use crate::support::{counts, real_points, solve, worst_residual};
 use polyrank::poly::{Monomial, Polynomial};
 use polyrank::roots::SquareSystem;
-use polyrank::roots::groebner::{self, Completeness, Dimension, Options, Proof};
+use polyrank::roots::groebner::{self, Completeness, Dimension, Options, ProofEffort};
 use proptest::collection::{btree_map, vec};
 use proptest::prelude::*;
 
@@ -37,7 +37,7 @@ proptest! {
 
     #[test]
     fn every_finite_list_is_proven_and_satisfies_the_equations(system in sparse_system()) {
-        let roots = groebner::solve(&system, Options::new().proof(Proof::Unlimited)).unwrap();
+        let roots = groebner::solve(&system, Options::new().proof(ProofEffort::Unlimited)).unwrap();
         if roots.dimension() <= Some(Dimension::Finite) {
             prop_assert_eq!(roots.completeness(), Completeness::Proven);
             prop_assert!(worst_residual(&system, &roots) < 1e-15);

@@ -1,7 +1,7 @@
 use crate::cavity::{cases, cavity};
 use crate::support::agrees;
 use polyrank::enumerate::{Enumeration, Options, Status, Strategy};
-use polyrank::{Error, Model, Problem, RootsError, enumerate_k_smallest};
+use polyrank::{Error, Model, Problem, enumerate_k_smallest};
 
 fn ranked(problem: &Problem, k: usize) -> Enumeration {
     enumerate_k_smallest(problem, Options::new(k).strategy(Strategy::AllRoots)).unwrap()
@@ -72,6 +72,6 @@ fn a_problem_that_is_not_square_is_refused() {
         enumerate_k_smallest(&model.build().unwrap(), Options::new(1).strategy(Strategy::AllRoots));
     assert!(matches!(
         result,
-        Err(Error::Roots(RootsError::NotSquare { equations: 1, variables: 2 }))
+        Err(Error::NotSquare { equations: 1, variables: 2, .. })
     ));
 }

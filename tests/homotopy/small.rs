@@ -11,7 +11,7 @@ fn a_root_at_the_origin_is_found() {
 
 #[test]
 fn roots_with_a_zero_coordinate_are_found() {
-    for start in [Start::Automatic, Start::Polyhedral, Start::TotalDegree] {
+    for start in [Start::Auto, Start::Polyhedral, Start::TotalDegree] {
         let roots = resolved(&system(&["x - 1", "y*(x - y)"]), Options::new().start(start));
         assert_eq!(real_points(&roots), [[1.0, 0.0], [1.0, 1.0]]);
         assert!(roots.is_complete());

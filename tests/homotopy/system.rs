@@ -10,7 +10,7 @@ fn malformed_systems_are_refused() {
     let not_square = error(&["x", "y"], vec![x()]);
     assert!(matches!(
         not_square,
-        Error::Roots(RootsError::NotSquare { equations: 1, variables: 2 })
+        Error::NotSquare { equations: 1, variables: 2, .. }
     ));
     assert!(matches!(error(&[], vec![]), Error::Roots(RootsError::Empty)));
     let unnamed = error(&["x"], vec![Polynomial::variable(1)]);

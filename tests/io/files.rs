@@ -1,5 +1,5 @@
 use crate::support::{model, scratch};
-use polyrank::io::{MAX_FILE_SIZE, gams};
+use polyrank::io::gams;
 use polyrank::{Error, Problem};
 use std::fs;
 
@@ -47,7 +47,7 @@ fn a_failure_names_the_file() {
 #[test]
 fn a_huge_file_is_refused_unread() {
     let path = scratch("huge").join("model.gms");
-    fs::File::create(&path).unwrap().set_len(MAX_FILE_SIZE + 1).unwrap();
+    fs::File::create(&path).unwrap().set_len((1 << 30) + 1).unwrap();
     let error = gams::read(&path).unwrap_err();
     fs::remove_file(path).unwrap();
     assert!(error.to_string().contains("past the limit"), "{error}");

@@ -1,5 +1,7 @@
 use crate::support::{model, refusal};
-use polyrank::io::{MAX_NESTING, gams, parse_polynomial, phc};
+use polyrank::io::{gams, parse_polynomial, phc};
+
+const MAX_NESTING: usize = 10_000;
 
 #[track_caller]
 fn assert_both_refuse(expression: &str, words: &str) {

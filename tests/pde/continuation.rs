@@ -83,6 +83,6 @@ fn bad_input_is_refused() {
     {
         assert!(follow(&line, &[0.0], "t", 1.0, options).is_err());
     }
-    assert!(follow(&line, &[5.0], "t", 0.0, new()).unwrap().is_complete());
-    assert!(follow(&line, &[0.0], "t", 1e9, new()).unwrap().is_complete());
+    assert!(follow(&line, &[5.0], "t", 0.0, new()).unwrap().is_at_target());
+    assert!(follow(&line, &[0.0], "t", 1e9, new()).unwrap().is_at_target());
 }

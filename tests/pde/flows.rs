@@ -37,7 +37,7 @@ fn the_branch_from_rest_matches_the_reference() {
             continue;
         };
         assert!(cavity.problem().unwrap().residual(&point).unwrap() < 1e-10);
-        for method in [Method::Automatic, Method::Sparse] {
+        for method in [Method::Auto, Method::Sparse] {
             let spectrum = |kind| {
                 cavity.stability(&point, kind, stability::Options::new().method(method)).unwrap()
             };

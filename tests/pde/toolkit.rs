@@ -56,7 +56,7 @@ proptest! {
 
 #[test]
 fn mistakes_name_the_field_and_the_point() {
-    let (grid, field) = (Grid::unit_square(5, 4).unwrap(), || "u".to_owned());
+    let grid = Grid::unit_square(5, 4).unwrap();
     let with = |boundary: Boundary, expression: &dyn Fn(&Field) -> Polynomial| {
         let mut model = Model::new();
         let u = model.field("u", &grid, boundary);
@@ -67,14 +67,14 @@ fn mistakes_name_the_field_and_the_point() {
     let off = with(zero(), &|u| u.laplacian(grid.point(4, 2)));
     assert_eq!(off.to_string(), "a stencil leaves the grid of `u` at the point (5, 2)");
     let other = Grid::unit_square(5, 5).unwrap().point(1, 2);
+    let elsewhere = with(zero(), &|u| u.at(other));
+    assert!(matches!(elsewhere, PdeError::DifferentGrids { field, i: 1, j: 2, .. } if field == "u"));
     assert_eq!(
-        with(zero(), &|u| u.at(other)),
-        PdeError::DifferentGrids { field: field(), i: 1, j: 2 }
+        with(Boundary::new().on(Wall::Left, Neumann(0.0)), &fine).to_string(),
+        "`u` has no boundary condition on the right wall, at the point (4, 0)"
     );
-    let missing = PdeError::MissingCondition { field: field(), wall: Wall::Right, i: 4, j: 0 };
-    assert_eq!(with(Boundary::new().on(Wall::Left, Neumann(0.0)), &fine), missing);
-    let pole = Boundary::all(Dirichlet(|p: Point| 1.0 / p.x));
-    assert_eq!(with(pole, &fine), PdeError::NonFiniteCondition { field: field(), i: 0, j: 1 });
+    let pole = with(Boundary::all(Dirichlet(|p: Point| 1.0 / p.x)), &fine);
+    assert!(matches!(pole, PdeError::NonFiniteCondition { field, i: 0, j: 1, .. } if field == "u"));
 
     let on_a_line = |boundary: Boundary| {
         let mut model = Model::new();
@@ -82,11 +82,9 @@ fn mistakes_name_the_field_and_the_point() {
         pde_error(model)
     };
     let top = on_a_line(zero().on(Wall::Top, Dirichlet(1.0)));
-    assert_eq!(top, PdeError::NoSuchWall { field: field(), wall: Wall::Top });
-    assert_eq!(
-        on_a_line(Neumann(0.0).into()),
-        PdeError::TooNarrow { field: field(), wall: Wall::Left }
-    );
+    assert!(matches!(top, PdeError::NoSuchWall { field, wall: Wall::Top, .. } if field == "u"));
+    let narrow = on_a_line(Neumann(0.0).into());
+    assert!(matches!(narrow, PdeError::TooNarrow { field, wall: Wall::Left, .. } if field == "u"));
     for end in [0.0, -1.0, f64::NAN, f64::INFINITY] {
         assert!(Grid::line(Axis::new(5, 0.0, end)).is_err());
     }

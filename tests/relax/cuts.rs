@@ -113,5 +113,5 @@ fn bad_parameters_are_named() {
         );
     }
     let too_low = error(Round::new().order(2).cut(Cut::norm(6, 1.0)));
-    assert!(matches!(too_low, Error::OrderTooLow { order: 2, minimum: 3 }));
+    assert!(matches!(too_low, Error::OrderTooLow { order: 2, minimum: 3, .. }));
 }

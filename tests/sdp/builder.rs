@@ -32,7 +32,7 @@ fn mistakes_are_named() {
 fn a_sum_that_overflows_is_refused() {
     let mut builder = program(&[1.0], &[&[&[f64::MAX], &[1.0]]]);
     builder.constant(0, 0, 0, f64::MAX);
-    assert!(matches!(builder.build(), Err(Error::Sdp(SdpError::NonFiniteEntry { block: 0 }))));
+    assert!(matches!(builder.build(), Err(Error::Sdp(SdpError::NonFiniteEntry { block: 0, .. }))));
 }
 
 #[test]

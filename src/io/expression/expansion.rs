@@ -9,7 +9,7 @@ use std::collections::hash_map::Entry;
 
 /// The work allowed for multiplying out the expressions of one text, in products of two terms.
 /// Each byte of the text allows 16 more. High degrees and long fractions count several times.
-pub const MAX_EXPANSION: u64 = 3_000_000;
+const MAX_EXPANSION: u64 = 3_000_000;
 
 const WORK_PER_BYTE: u64 = 16;
 

@@ -5,8 +5,6 @@ mod parser;
 mod scalar;
 mod writer;
 
-pub use expansion::MAX_EXPANSION;
-pub use parser::MAX_NESTING;
 
 pub(super) use expansion::Expansion;
 pub(super) use parser::expression;

@@ -7,7 +7,7 @@ use crate::io::{Kind, ReadCause, Scanner, Token};
 use crate::{Error, Polynomial, Result};
 
 /// The most brackets that may be open at once.
-pub const MAX_NESTING: usize = 10_000;
+const MAX_NESTING: usize = 10_000;
 
 /// What a name stands for.
 type Resolve<'a, 'r, T> = &'r mut dyn FnMut(&'a str) -> Result<Polynomial<T>, ReadCause>;

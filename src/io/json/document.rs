@@ -12,7 +12,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 const FORMAT: &str = "polyrank";
 
 /// The version of the format that is written, and the latest that is read.
-pub const VERSION: u32 = 1;
+const VERSION: u32 = 1;
 
 /// Read on its own first, so that a later version is named as such, whatever else it holds.
 #[derive(Deserialize)]

@@ -25,7 +25,6 @@ mod real;
 mod result;
 mod run;
 
-pub use document::VERSION;
 pub use run::Run;
 
 use super::{Source, write_atomically};

@@ -31,9 +31,9 @@ use crate::{Error, Problem, Result, Stop};
 use pencil::Pencil;
 
 /// The most unknowns with a time derivative that [`Method::Dense`] takes.
-pub const MAX_DENSE: usize = 3000;
+const MAX_DENSE: usize = 3000;
 
-/// Up to this many unknowns with a time derivative, [`Method::Automatic`] is dense.
+/// Up to this many unknowns with a time derivative, [`Method::Auto`] is dense.
 const DENSE_BY_DEFAULT: usize = 400;
 
 /// How the eigenvalues are found.
@@ -42,7 +42,7 @@ const DENSE_BY_DEFAULT: usize = 400;
 pub enum Method {
     /// Dense up to 400 unknowns with a time derivative, and sparse beyond.
     #[default]
-    Automatic,
+    Auto,
     /// All eigenvalues, by the QR algorithm. It cannot be interrupted.
     Dense,
     /// The rightmost ones, by shift-and-invert Arnoldi at a ladder of shifts that spans the
@@ -61,7 +61,7 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Self {
-        Self { masses: None, count: 1, method: Method::Automatic, control: Control::default() }
+        Self { masses: None, count: 1, method: Method::Auto, control: Control::default() }
     }
 }
 
@@ -138,7 +138,7 @@ impl Spectrum {
 ///
 /// # Errors
 /// If the system is not square, the point or the masses have the wrong length or are not finite,
-/// the count is 0, or the dense method is asked for past [`MAX_DENSE`].
+/// the count is 0, or the dense method is asked for with over 3000 unknowns whose mass is not 0.
 pub fn spectrum(problem: &Problem, point: &[f64], options: Options) -> Result<Spectrum> {
     let Options { masses, count, method, control } = options;
     check_square(problem)?;
@@ -159,7 +159,7 @@ pub fn spectrum(problem: &Problem, point: &[f64], options: Options) -> Result<Sp
         let (mut eigenvalues, converged) = match method {
             _ if dynamic == 0 => (Vec::new(), true),
             Method::Dense => pencil.all_eigenvalues(monitor),
-            Method::Automatic if dynamic <= DENSE_BY_DEFAULT => pencil.all_eigenvalues(monitor),
+            Method::Auto if dynamic <= DENSE_BY_DEFAULT => pencil.all_eigenvalues(monitor),
             _ => arnoldi::rightmost(&mut pencil, count, monitor),
         };
         let limit = cutoff(&mut eigenvalues, count);

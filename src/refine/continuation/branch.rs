@@ -87,7 +87,7 @@ impl Branch {
 
     /// The solution at the target, if the branch got there.
     pub fn solution(&self) -> Option<&BranchPoint> {
-        self.last().filter(|_| self.is_complete())
+        self.last().filter(|_| self.is_at_target())
     }
 
     /// The points at exactly this value, which [`visit`](super::Options::visit) asks for.
@@ -101,7 +101,7 @@ impl Branch {
     }
 
     /// Whether the target was reached.
-    pub fn is_complete(&self) -> bool {
+    pub fn is_at_target(&self) -> bool {
         self.end == End::Reached
     }
 

@@ -30,7 +30,7 @@ pub(crate) use tracker::{Course, Tracker};
 
 use super::{Effort, Newton};
 use crate::poly::System;
-use crate::{Error, Monitor, PdeError, Phase, Problem, Progress, Result};
+use crate::{Error, Monitor, Phase, Problem, Progress, Result};
 use std::sync::Arc;
 
 /// Follows a root of the problem's equalities from a parameter's present value to `target`.
@@ -62,12 +62,8 @@ pub fn follow(
 
 /// Refuses a problem that has not exactly one equality for each unknown.
 pub(crate) fn check_square(problem: &Problem) -> Result<()> {
-    let (equations, unknowns) = (problem.equalities().len(), problem.variable_count());
-    if equations == unknowns {
-        Ok(())
-    } else {
-        Err(PdeError::NotSquare { equations, unknowns }.into())
-    }
+    let (equations, variables) = (problem.equalities().len(), problem.variable_count());
+    if equations == variables { Ok(()) } else { Err(Error::NotSquare { equations, variables }) }
 }
 
 /// One call of [`follow`].

@@ -15,7 +15,7 @@ mod reduced_basis;
 mod result;
 mod univariate;
 
-pub use options::{Options, Proof};
+pub use options::{Options, ProofEffort};
 pub use reduced_basis::Basis;
 pub use result::{Completeness, Dimension, ExactRoots, RealRoot};
 pub use univariate::Representation;
@@ -30,13 +30,13 @@ use modular::Primes;
 use proof::{Failure, Prover};
 
 /// The most unknowns that a system may have.
-pub const MAX_VARIABLES: usize = 256;
+const MAX_VARIABLES: usize = 256;
 
 /// The largest product of the equations' degrees that a system may have.
-pub const MAX_TOTAL_DEGREE: u64 = 1 << 32;
+const MAX_TOTAL_DEGREE: u64 = 1 << 32;
 
 /// The most roots, with multiplicity, that [`solve`] lists.
-pub const MAX_ROOTS: u64 = 5000;
+const MAX_ROOTS: u64 = 5000;
 
 const MAX_PRECISION: u64 = 1 << 24;
 
@@ -59,8 +59,8 @@ const ATTEMPTS: usize = 8;
 /// ```
 ///
 /// # Errors
-/// If a coefficient is not real, the system is past [`MAX_VARIABLES`], [`MAX_TOTAL_DEGREE`] or
-/// [`MAX_ROOTS`], or a stage would need more than 400 MiB.
+/// If a coefficient is not real, the system has over 256 unknowns, a product of degrees over 2³² or
+/// over 5000 roots, or a stage would need more than 400 MiB.
 pub fn solve(system: &SquareSystem, options: Options) -> Result<ExactRoots> {
     options.control.run(|monitor| solve_with(system, &options, monitor))
 }

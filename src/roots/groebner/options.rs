@@ -7,7 +7,7 @@ use crate::control::{Control, control_methods};
 /// Work is counted in operations and not in seconds, so the outcome is the same on every machine.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
-pub enum Proof {
+pub enum ProofEffort {
     /// None. A list that reaches Bézout's bound is still proven, as that costs nothing.
     Skip,
     /// Some hundredths of a second.
@@ -19,7 +19,7 @@ pub enum Proof {
     Unlimited,
 }
 
-impl Proof {
+impl ProofEffort {
     /// The work allowed, in products of two 64-bit words.
     pub(super) fn work(self) -> u64 {
         match self {
@@ -35,14 +35,14 @@ impl Proof {
 #[derive(Clone, Debug)]
 pub struct Options {
     pub(super) precision: usize,
-    pub(super) proof: Proof,
+    pub(super) proof: ProofEffort,
     pub(super) seed: u64,
     pub(super) control: Control,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { precision: 64, proof: Proof::default(), seed: 0, control: Control::default() }
+        Self { precision: 64, proof: ProofEffort::default(), seed: 0, control: Control::default() }
     }
 }
 
@@ -59,9 +59,9 @@ impl Options {
         self
     }
 
-    /// Sets how hard to try for a proof that the list is complete. The default is [`Proof::Quick`].
+    /// Sets how hard to try for a proof that the list is complete. The default is [`ProofEffort::Quick`].
     #[must_use]
-    pub fn proof(mut self, proof: Proof) -> Self {
+    pub fn proof(mut self, proof: ProofEffort) -> Self {
         self.proof = proof;
         self
     }

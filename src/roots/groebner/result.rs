@@ -135,6 +135,11 @@ impl ExactRoots {
         self.completeness
     }
 
+    /// Whether the [`completeness`](Self::completeness) is proven.
+    pub fn is_complete(&self) -> bool {
+        self.completeness == Completeness::Proven
+    }
+
     /// The roots in exact form, if there are finitely many and at least one.
     pub fn representation(&self) -> Option<&Representation> {
         self.representation.as_ref()

@@ -32,8 +32,10 @@ mod support;
 mod track;
 
 pub use family::Family;
-pub use options::{DEFAULT_MAX_PATHS, MAX_UNKNOWNS, Options, Start};
+pub use options::{Options, Start};
 pub use result::{PathCounts, Root, Roots};
+
+pub(crate) use options::{DEFAULT_MAX_PATHS, MAX_UNKNOWNS};
 
 use super::{ComplexRational, SquareSystem};
 use crate::{Monitor, Result};
@@ -48,7 +50,7 @@ use rand_pcg::Pcg64;
 /// Finds every isolated root of a system. The module's page has an example.
 ///
 /// # Errors
-/// If the system has more than [`MAX_UNKNOWNS`] unknowns, needs more than
+/// If the system has more than 128 unknowns, needs more than
 /// [`max_paths`](Options::max_paths) paths, or has an equation whose coefficients lie more than
 /// 600 orders of magnitude apart.
 pub fn solve(system: &SquareSystem, options: Options) -> Result<Roots> {

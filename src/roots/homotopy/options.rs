@@ -3,10 +3,10 @@
 use crate::control::{Control, control_methods};
 
 /// The most paths that are followed unless [`Options::max_paths`] says otherwise.
-pub const DEFAULT_MAX_PATHS: u64 = 1_000_000;
+pub(crate) const DEFAULT_MAX_PATHS: u64 = 1_000_000;
 
 /// The most unknowns that a system may have.
-pub const MAX_UNKNOWNS: usize = 128;
+pub(crate) const MAX_UNKNOWNS: usize = 128;
 
 /// The system whose known roots the paths leave from.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -14,7 +14,7 @@ pub const MAX_UNKNOWNS: usize = 128;
 pub enum Start {
     /// Polyhedral, unless that saves no paths or its mixed cells cost more than the paths saved.
     #[default]
-    Automatic,
+    Auto,
     /// One path for each unit of the mixed volume of the supports, with a constant added to each.
     Polyhedral,
     /// As many paths as the product of the degrees.
@@ -34,7 +34,7 @@ impl Default for Options {
     fn default() -> Self {
         Self {
             seed: 0,
-            start: Start::Automatic,
+            start: Start::Auto,
             max_paths: DEFAULT_MAX_PATHS,
             control: Control::default(),
         }
@@ -59,7 +59,7 @@ impl Options {
         Self { start, ..self }
     }
 
-    /// Refuses a system that needs more paths. The default is [`DEFAULT_MAX_PATHS`].
+    /// Refuses a system that needs more paths. The default is a million.
     #[must_use]
     pub fn max_paths(self, max_paths: u64) -> Self {
         Self { max_paths, ..self }

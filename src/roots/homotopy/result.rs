@@ -63,7 +63,7 @@ impl Root {
 }
 
 /// What became of the paths. Each is counted once, so the other fields add up to `total`.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct PathCounts {
     /// The number of paths, which is a proven bound on the number of isolated roots.

@@ -6,7 +6,7 @@ use crate::report::{Report, named};
 use crate::runtime::{Runtime, controlled};
 use polyrank::Stop;
 use polyrank::io::phc;
-use polyrank::roots::groebner::{self, Completeness, Dimension};
+use polyrank::roots::groebner::{self, Dimension};
 use polyrank::roots::{Complex64, SquareSystem, homotopy};
 use serde_json::{Value, json};
 use std::path::PathBuf;
@@ -78,7 +78,7 @@ impl Roots {
         report: &mut Report,
     ) -> Result<Vec<Root>> {
         use homotopy::{Options, Start};
-        let start = if self.total_degree { Start::TotalDegree } else { Start::Automatic };
+        let start = if self.total_degree { Start::TotalDegree } else { Start::Auto };
         let options = Options::new().seed(self.seed).start(start);
         let options = self.max_paths.into_iter().fold(options, Options::max_paths);
         let found = homotopy::solve(system, controlled!(runtime, options))?;
@@ -116,15 +116,14 @@ impl Roots {
         runtime: &Runtime,
         report: &mut Report,
     ) -> Result<Vec<Root>> {
-        let proof = self.prove.then_some(groebner::Proof::Unlimited);
+        let proof = self.prove.then_some(groebner::ProofEffort::Unlimited);
         let options = proof.into_iter().fold(groebner::Options::new(), groebner::Options::proof);
         let found = groebner::solve(system, controlled!(runtime, options.seed(self.seed)))?;
         let dimension = match found.dimension() {
             Some(Dimension::Positive(dimension)) => Some(dimension),
             _ => None,
         };
-        let proven = found.completeness() == Completeness::Proven;
-        add_status(report, dimension.is_some(), proven, found.complex_count().is_some());
+        add_status(report, dimension.is_some(), found.is_complete(), found.complex_count().is_some());
         if let Some(dimension) = dimension {
             report.fact("dimension", dimension);
         }

@@ -144,6 +144,11 @@ impl Control {
     /// More threads than this only cost memory.
     const MAX_THREADS: usize = 1024;
 
+    /// Takes the time since `start` off the limit, for a call that has done some work already.
+    pub(crate) fn count_from(&mut self, start: Instant) {
+        self.time_limit = self.time_limit.map(|limit| limit.saturating_sub(start.elapsed()));
+    }
+
     /// Starts the clock and runs `job` on a thread pool of the chosen size.
     pub(crate) fn run<R: Send>(&self, job: impl FnOnce(&Monitor) -> R + Send) -> R {
         let mut monitor = Monitor {

@@ -1,15 +1,7 @@
 //! Polynomials compiled for repeated evaluation.
 
-use super::{Coefficient, Monomial, Polynomial};
-use rustc_hash::FxHashMap;
+use super::{Coefficient, Polynomial, Table, TableBuilder};
 use std::ops::{Add, Mul};
-
-/// A monomial as the product of two earlier entries of the table.
-#[derive(Clone, Copy, Debug)]
-struct Product {
-    left: u32,
-    right: u32,
-}
 
 #[derive(Clone, Copy, Debug)]
 struct Term<T> {
@@ -74,12 +66,10 @@ impl<T: Coefficient + Copy, const WIDTH: usize> Sums<T, WIDTH> {
 
 /// A list of polynomials that share one table of monomials, each of which costs one product.
 ///
-/// The table holds 1, then the variables, then the products. Callers keep it between evaluations,
-/// so that none allocates.
+/// Callers keep the table's values between evaluations, so that none allocates.
 #[derive(Clone, Debug)]
 pub(crate) struct Evaluator<T = f64> {
-    variables: usize,
-    products: Vec<Product>,
+    monomials: Table,
     bundles: Sums<T, BUNDLE>,
     /// The polynomials that have too few others of about their length.
     singles: Sums<T, 1>,
@@ -90,15 +80,16 @@ impl<T: Coefficient + Copy> Evaluator<T> {
         polynomials: impl IntoIterator<Item = impl std::borrow::Borrow<Polynomial<T>>>,
         variables: usize,
     ) -> Self {
-        let mut this =
-            Self { variables, products: vec![], bundles: Sums::EMPTY, singles: Sums::EMPTY };
-        let (mut known, mut terms, mut starts) = (FxHashMap::default(), Vec::new(), vec![0]);
+        let (mut table, mut terms, mut starts) =
+            (TableBuilder::new(variables), Vec::new(), vec![0]);
         for polynomial in polynomials {
             for (monomial, &coefficient) in polynomial.borrow().terms() {
-                terms.push(Term { coefficient, monomial: this.slot(monomial, &mut known) });
+                terms.push(Term { coefficient, monomial: table.slot(monomial) });
             }
             starts.push(terms.len());
         }
+        let mut this =
+            Self { monomials: table.build(), bundles: Sums::EMPTY, singles: Sums::EMPTY };
         let terms_of = |index: u32| &terms[starts[index as usize]..starts[index as usize + 1]];
         let mut by_length: Vec<u32> = (0..starts.len() as u32 - 1).collect();
         by_length.sort_by_key(|&index| std::cmp::Reverse(terms_of(index).len()));
@@ -120,18 +111,6 @@ impl<T: Coefficient + Copy> Evaluator<T> {
         this
     }
 
-    /// The monomial's place in the table, which grows by the products that it lacks.
-    fn slot(&mut self, monomial: &Monomial, known: &mut FxHashMap<[u32; 2], u32>) -> u32 {
-        let slots = monomial.factors().map(|variable| 1 + variable as u32);
-        let product = slots.reduce(|left, right| {
-            *known.entry([left, right]).or_insert_with(|| {
-                self.products.push(Product { left, right });
-                (self.variables + self.products.len()) as u32
-            })
-        });
-        product.unwrap_or(0)
-    }
-
     /// The number of polynomials.
     pub(crate) fn len(&self) -> usize {
         BUNDLE * self.bundles.groups.len() + self.singles.groups.len()
@@ -139,7 +118,7 @@ impl<T: Coefficient + Copy> Evaluator<T> {
 
     /// The number of multiplications in one evaluation.
     pub(crate) fn cost(&self) -> usize {
-        self.products.len() + BUNDLE * self.bundles.terms.len() + self.singles.terms.len()
+        self.monomials.cost() + BUNDLE * self.bundles.terms.len() + self.singles.terms.len()
     }
 
     /// Writes each polynomial's value at `point` to `values`.
@@ -150,27 +129,16 @@ impl<T: Coefficient + Copy> Evaluator<T> {
     where
         X: Copy + From<T> + Add<Output = X> + Mul<Output = X>,
     {
-        self.fill(point, table);
+        self.monomials.fill(X::from(T::one()), point, table);
         self.bundles.fold(table, values, X::add);
         self.singles.fold(table, values, X::add);
-    }
-
-    #[inline(always)]
-    fn fill<X: Copy + From<T> + Mul<Output = X>>(&self, point: &[X], table: &mut Vec<X>) {
-        let first = 1 + self.variables;
-        table.resize(table.len().max(first + self.products.len()), X::from(T::one()));
-        table[0] = X::from(T::one());
-        table[1..first].copy_from_slice(&point[..self.variables]);
-        for (offset, product) in self.products.iter().enumerate() {
-            table[first + offset] = table[product.left as usize] * table[product.right as usize];
-        }
     }
 }
 
 impl Evaluator {
     /// Writes the size of each polynomial's largest term at `point`, the scale of its rounding.
     pub(crate) fn largest_terms(&self, point: &[f64], table: &mut Vec<f64>, sizes: &mut [f64]) {
-        self.fill(point, table);
+        self.monomials.fill(1.0, point, table);
         let larger = |largest: f64, term: f64| term.abs().max(largest);
         self.bundles.fold(table, sizes, larger);
         self.singles.fold(table, sizes, larger);

@@ -18,6 +18,7 @@ mod display;
 mod monomial;
 mod ops;
 mod polynomial;
+mod table;
 mod variable;
 
 pub use coefficient::{Coefficient, Rational};
@@ -29,4 +30,5 @@ pub(crate) use coefficient::{exact, nearest};
 pub(crate) use compiled::Evaluator;
 pub(crate) use derivatives::{Hessian, Pattern, System};
 pub(crate) use polynomial::{MAX_DEGREE, MAX_TERMS};
+pub(crate) use table::{Table, TableBuilder};
 pub(crate) use variable::{ModelId, Origin};

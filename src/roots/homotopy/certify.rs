@@ -1,6 +1,9 @@
 //! Proofs that an endpoint is a regular root of the exact system, and of whether it is real.
 //!
 //! A box about a real point is its own conjugate, so the one root of a real system in it is real.
+//!
+//! The test is `certify`'s wherever floats suffice. Its intervals and its inverse are of `f64`, so
+//! past that a root is proved in 384 bits by a bound on norms, which needs no intervals.
 
 use super::arithmetic::{Lu, Real, Wide, rounded, size, widened, worst};
 use super::track::Endpoint;

@@ -1,11 +1,12 @@
 //! The monomials of a system, apart from its coefficients, which change along every path.
+//!
+//! `poly::System` compiles fixed coefficients into its sums, so only the table is shared with it.
 
 use super::arithmetic::Real;
-use crate::poly::{Monomial, Polynomial, Power};
+use crate::poly::{Monomial, Polynomial, Power, Table, TableBuilder};
 use crate::roots::ComplexRational;
 use num_complex::Complex;
 use num_traits::{One, Zero};
-use rustc_hash::FxHashMap;
 use std::iter::zip;
 use std::ops::Range;
 
@@ -15,8 +16,7 @@ pub(super) struct Support {
     /// Ascending within each equation.
     monomials: Vec<Monomial>,
     rows: Vec<Range<usize>>,
-    /// The table of monomials holds 1, the unknowns, and then these products of earlier entries.
-    products: Vec<[usize; 2]>,
+    table: Table,
     terms: Vec<Term>,
     powers: Vec<Power>,
     shares: Vec<Share>,
@@ -49,12 +49,10 @@ impl Support {
             rows.push(monomials.len()..monomials.len() + row.len());
             monomials.extend(row);
         }
-        let (mut table, mut terms, mut powers) = (Table::new(rows.len()), Vec::new(), Vec::new());
+        let (mut table, mut terms, mut powers) =
+            (TableBuilder::new(rows.len()), Vec::new(), Vec::new());
         for monomial in &monomials {
-            let slot = monomial.powers().fold(0, |slot, power| {
-                let factor = table.power(power);
-                table.product(slot, factor)
-            });
+            let slot = table.slot(monomial) as usize;
             let first = powers.len();
             powers.extend(monomial.powers());
             terms.push(Term { slot, powers: first..powers.len() });
@@ -69,7 +67,7 @@ impl Support {
                 }));
             }
         }
-        Self { monomials, rows, products: table.products, terms, powers, shares }
+        Self { monomials, rows, table: table.build(), terms, powers, shares }
     }
 
     pub(super) fn unknowns(&self) -> usize {
@@ -125,17 +123,12 @@ impl Support {
     /// The complex multiplications in one step of Newton's method.
     pub(super) fn newton_cost(&self) -> f64 {
         let n = self.unknowns() as f64;
-        (self.products.len() + 2 * self.terms.len()) as f64 + n * n * (n / 3.0 + 2.0)
+        (self.table.cost() + 2 * self.terms.len()) as f64 + n * n * (n / 3.0 + 2.0)
     }
 
     /// Fills the table of monomials at `point`.
     pub(super) fn tabulate<R: Real>(&self, point: &[Complex<R>], table: &mut Vec<Complex<R>>) {
-        let first = 1 + point.len();
-        table.resize(first + self.products.len(), Complex::one());
-        table[1..first].copy_from_slice(point);
-        for (offset, &[left, right]) in self.products.iter().enumerate() {
-            table[first + offset] = table[left] * table[right];
-        }
+        self.table.fill(Complex::one(), point, table);
     }
 
     /// The value of one equation at the point that `table` was filled at.
@@ -173,37 +166,5 @@ impl Support {
             let plain = R::EPSILON < f64::EPSILON && exponent == 1.0;
             *entry = *entry + if plain { value } else { value.scale(R::of(exponent)) };
         }
-    }
-}
-
-/// The table of monomials while it is planned. Each method returns a place in it.
-struct Table {
-    unknowns: usize,
-    products: Vec<[usize; 2]>,
-    known: FxHashMap<[usize; 2], usize>,
-}
-
-impl Table {
-    fn new(unknowns: usize) -> Self {
-        Self { unknowns, products: Vec::new(), known: FxHashMap::default() }
-    }
-
-    fn product(&mut self, left: usize, right: usize) -> usize {
-        if left == 0 {
-            return right;
-        }
-        *self.known.entry([left, right]).or_insert_with(|| {
-            self.products.push([left, right]);
-            self.unknowns + self.products.len()
-        })
-    }
-
-    fn power(&mut self, Power { variable, exponent }: Power) -> usize {
-        if exponent == 1 {
-            return 1 + variable;
-        }
-        let [left, right] = [exponent / 2, exponent.div_ceil(2)]
-            .map(|exponent| self.power(Power { variable, exponent }));
-        self.product(left, right)
     }
 }

@@ -6,7 +6,7 @@
 //! theorem on the second puts one root within n|Wᵢ| of each bᵢ once those discs are disjoint.
 
 use super::dyadic::{Ball, Dyadic, Horner};
-use super::wide::Wide;
+use super::rough::Rough;
 use crate::roots::groebner::halt::{Run, checkpoint};
 use crate::{Error, Monitor, Phase, Progress, RootsError};
 use num_complex::Complex64;
@@ -24,7 +24,7 @@ pub(super) struct Disc {
 
 struct Node {
     point: Dyadic,
-    rough: Wide,
+    rough: Rough,
     /// f at the point, unless that has moved.
     value: Option<Ball>,
     precision: f64,
@@ -32,15 +32,15 @@ struct Node {
 
 impl Node {
     fn new(point: Dyadic, precision: f64) -> Self {
-        Self { rough: point.to_wide(), point, value: None, precision }
+        Self { rough: point.to_rough(), point, value: None, precision }
     }
 
     /// The difference, to a relative error of 2⁻⁴⁰.
     #[inline]
-    fn minus(&self, other: &Self) -> Wide {
+    fn minus(&self, other: &Self) -> Rough {
         let rough = self.rough - other.rough;
         if rough.is_below(1.0 / 1024.0, self.rough) {
-            self.point.minus(&other.point).to_wide()
+            self.point.minus(&other.point).to_rough()
         } else {
             rough
         }
@@ -49,7 +49,7 @@ impl Node {
 
 /// A node's weight, and the disc that it gives if all are disjoint.
 struct Weighed {
-    weight: Wide,
+    weight: Rough,
     value: Ball,
     precision: f64,
     disc: Disc,
@@ -59,7 +59,7 @@ pub(super) fn isolate(f: &Horner<'_>, monitor: &Monitor) -> Run<Vec<Disc>> {
     // Discs this much smaller than their gaps are disjoint, and so are their mirror images in the
     // real axis if they meet it. Newton's method converges quadratically in them.
     let margin = (64.0 * f.degree() as f64).log2();
-    let mut nodes: Vec<Node> = starts(f).map(|z| Node::new(Dyadic::from_wide(z), 96.0)).collect();
+    let mut nodes: Vec<Node> = starts(f).map(|z| Node::new(Dyadic::from_rough(z), 96.0)).collect();
     // Each round gains bits on the closest roots, whose distance the coefficients bound.
     let rounds = f.degree() as f64 * (f.largest_term(0.0) + margin) + 100.0;
     for round in 0..rounds as u64 {
@@ -72,7 +72,7 @@ pub(super) fn isolate(f: &Horner<'_>, monitor: &Monitor) -> Run<Vec<Disc>> {
             log::debug!("isolated {isolated} roots in {round} rounds");
             return Ok(weighed.into_iter().map(|w| w.disc).collect());
         }
-        let weights: Vec<Wide> = weighed.iter().map(|w| w.weight).collect();
+        let weights: Vec<Rough> = weighed.iter().map(|w| w.weight).collect();
         let moving: Vec<usize> =
             (0..nodes.len()).filter(|&i| !is_within(&weighed[i], margin + 12.0)).collect();
         let offsets = aberth(&nodes, &weights, moving.clone(), monitor)?;
@@ -82,7 +82,7 @@ pub(super) fn isolate(f: &Horner<'_>, monitor: &Monitor) -> Run<Vec<Disc>> {
         for i in moving {
             // A slight twist keeps nodes from meeting, and from being trapped on the real axis.
             let twist = Complex64::new(1.0, 1e-14 * (1.0 + i as f64 / nodes.len() as f64));
-            let step = Dyadic::from_wide(-offsets[i] * Wide::new(twist, 0));
+            let step = Dyadic::from_rough(-offsets[i] * Rough::new(twist, 0));
             nodes[i] = Node::new(nodes[i].point.minus(&step), nodes[i].precision);
         }
     }
@@ -90,7 +90,7 @@ pub(super) fn isolate(f: &Horner<'_>, monitor: &Monitor) -> Run<Vec<Disc>> {
 }
 
 /// Points on the circles that the upper hull of the coefficients' sizes gives.
-fn starts(f: &Horner<'_>) -> impl Iterator<Item = Wide> {
+fn starts(f: &Horner<'_>) -> impl Iterator<Item = Rough> {
     let slope = |a: usize, b: usize| (f.sizes[b] - f.sizes[a]) / (b - a) as f64;
     let mut hull: Vec<usize> = Vec::new();
     for k in (0..=f.degree()).filter(|&k| f.sizes[k].is_finite()) {
@@ -101,12 +101,12 @@ fn starts(f: &Horner<'_>) -> impl Iterator<Item = Wide> {
         }
         hull.push(k);
     }
-    let mut points = vec![Wide::ZERO; hull[0]];
+    let mut points = vec![Rough::ZERO; hull[0]];
     for edge in hull.windows(2) {
         let (count, size) = (edge[1] - edge[0], -slope(edge[0], edge[1]));
         let angle = |k: usize| TAU * k as f64 / count as f64 + 2.4 * edge[0] as f64 + 0.7;
         let point = |k| Complex64::from_polar((size - size.floor()).exp2(), angle(k));
-        points.extend((0..count).map(|k| Wide::new(point(k), size.floor() as i64)));
+        points.extend((0..count).map(|k| Rough::new(point(k), size.floor() as i64)));
     }
     points.into_iter()
 }
@@ -114,9 +114,9 @@ fn starts(f: &Horner<'_>) -> impl Iterator<Item = Wide> {
 fn weigh(f: &Horner<'_>, nodes: &[Node], i: usize, monitor: &Monitor) -> Run<Weighed> {
     checkpoint(monitor)?;
     let node = &nodes[i];
-    let mut slope = Dyadic::integer(f.coefficients[f.degree()].clone()).to_wide();
+    let mut slope = Dyadic::integer(f.coefficients[f.degree()].clone()).to_rough();
     // With no other node, any distance is a gap.
-    let mut nearest = node.rough.size() + Wide::ONE;
+    let mut nearest = node.rough.size() + Rough::ONE;
     for other in nodes[..i].iter().chain(&nodes[i + 1..]) {
         let difference = node.minus(other);
         slope = slope * difference;
@@ -141,26 +141,26 @@ fn weigh(f: &Horner<'_>, nodes: &[Node], i: usize, monitor: &Monitor) -> Run<Wei
     let cancellation =
         if size.is_finite() { f.largest_term(size) - size - slope.log2() } else { 0.0 };
     let disc = Disc { ball: Ball { center: node.point.clone(), radius }, gap, cancellation };
-    Ok(Weighed { weight: value.center.to_wide() * slope.inverse(), value, precision, disc })
+    Ok(Weighed { weight: value.center.to_rough() * slope.inverse(), value, precision, disc })
 }
 
 /// The offset from each moving node to a root, as well as floats can tell it from the weights.
 fn aberth(
     nodes: &[Node],
-    weights: &[Wide],
+    weights: &[Rough],
     mut moving: Vec<usize>,
     monitor: &Monitor,
-) -> Run<Vec<Wide>> {
+) -> Run<Vec<Rough>> {
     const SWEEPS: usize = 50;
-    let mut offsets = vec![Wide::ZERO; nodes.len()];
+    let mut offsets = vec![Rough::ZERO; nodes.len()];
     for _ in 0..SWEEPS {
         let mut unsettled = Vec::new();
         for i in moving {
             checkpoint(monitor)?;
             let offset = offsets[i];
             // f(z) is a multiple of Πⱼ(z − bⱼ) · (offset · sum + Wᵢ), with j ≠ i throughout.
-            let (mut sum, mut noise) = (Wide::ONE, Wide::ONE);
-            let (mut slope, mut repulsion) = (Wide::ZERO, Wide::ZERO);
+            let (mut sum, mut noise) = (Rough::ONE, Rough::ONE);
+            let (mut slope, mut repulsion) = (Rough::ZERO, Rough::ZERO);
             for j in (0..nodes.len()).filter(|&j| j != i) {
                 let distance = nodes[i].minus(&nodes[j]) + offset;
                 let reciprocal = distance.inverse();

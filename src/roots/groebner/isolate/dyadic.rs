@@ -3,7 +3,7 @@
 //! Sizes, errors and radii are base-2 logarithms, with −∞ for zero. Each bound has slack of a
 //! good fraction of a bit, against rounding errors in the logarithms that are below 2⁻²⁰.
 
-use super::wide::{Wide, log_sum};
+use super::rough::Rough;
 use crate::Monitor;
 use crate::poly::Rational;
 use crate::roots::groebner::halt::{Run, checkpoint};
@@ -17,6 +17,12 @@ pub(super) struct Dyadic {
     pub(super) re: IBig,
     pub(super) im: IBig,
     pub(super) exponent: i64,
+}
+
+/// log₂(2ᵃ + 2ᵇ).
+pub(super) fn log_sum(a: f64, b: f64) -> f64 {
+    let (low, high) = (a.min(b), a.max(b));
+    if low == f64::NEG_INFINITY { high } else { high + (1.0 + (low - high).exp2()).log2() }
 }
 
 /// ⌊x · 2^`bits`⌋.
@@ -35,7 +41,7 @@ impl Dyadic {
     }
 
     /// The leading 60 bits of a float.
-    pub(super) fn from_wide(z: Wide) -> Self {
+    pub(super) fn from_rough(z: Rough) -> Self {
         if z.value == Complex64::ZERO {
             return Self::default();
         }
@@ -45,14 +51,14 @@ impl Dyadic {
         Self { re, im, exponent: z.exponent() - i64::from(shift) }
     }
 
-    pub(super) fn to_wide(&self) -> Wide {
+    pub(super) fn to_rough(&self) -> Rough {
         let excess = (self.bits() - 62).max(0);
         let [re, im] = [&self.re, &self.im].map(|part| shifted(part, -excess).to_f64().value());
-        Wide::new(Complex64::new(re, im), self.exponent + excess)
+        Rough::new(Complex64::new(re, im), self.exponent + excess)
     }
 
     pub(super) fn log2(&self) -> f64 {
-        self.to_wide().log2()
+        self.to_rough().log2()
     }
 
     pub(super) fn real_part(&self) -> Self {

@@ -2,7 +2,7 @@
 
 mod discs;
 mod dyadic;
-mod wide;
+mod rough;
 
 use super::halt::Run;
 use super::modular::Primes;
@@ -12,11 +12,10 @@ use crate::poly::{Rational, nearest};
 use crate::{Error, Monitor, RootsError};
 use dashu_int::IBig;
 use discs::Disc;
-use dyadic::{Ball, Dyadic, Horner, fraction};
+use dyadic::{Ball, Dyadic, Horner, fraction, log_sum};
 use num_complex::Complex64;
 use rayon::prelude::*;
 use std::ops::RangeInclusive;
-use wide::log_sum;
 
 /// The accuracy from which rounding gives a float's last place.
 const FLOAT_BITS: usize = 64;

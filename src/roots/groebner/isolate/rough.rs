@@ -1,19 +1,16 @@
-//! Complex floats whose exponent does not overflow, and sizes kept as logarithms.
+//! Complex floats whose exponent does not overflow.
+//!
+//! They add range to a float and no digits. The homotopy's `Wide` adds digits, and a complex
+//! product and sum in it take about 40 times as long, which Aberth's n² pairs cannot afford.
 
 use num_complex::Complex64;
 use std::ops::{Add, Mul, Neg, Sub};
-
-/// log₂(2ᵃ + 2ᵇ).
-pub(super) fn log_sum(a: f64, b: f64) -> f64 {
-    let (low, high) = (a.min(b), a.max(b));
-    if low == f64::NEG_INFINITY { high } else { high + (1.0 + (low - high).exp2()).log2() }
-}
 
 /// `value` · 2^(`STEP` · `steps`).
 ///
 /// The value is rescaled only when it leaves a wide band, so most sums need no alignment.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Wide {
+pub(super) struct Rough {
     pub(super) value: Complex64,
     steps: i64,
 }
@@ -22,7 +19,7 @@ const STEP: i64 = 256;
 const UP: f64 = f64::from_bits((1023 + STEP as u64) << 52);
 const DOWN: f64 = 1.0 / UP;
 
-impl Wide {
+impl Rough {
     /// Its exponent is below every other, so it never absorbs a summand.
     pub(super) const ZERO: Self = Self { value: Complex64::ZERO, steps: i64::MIN / 4 };
     pub(super) const ONE: Self = Self { value: Complex64::ONE, steps: 0 };
@@ -78,7 +75,7 @@ impl Wide {
     }
 }
 
-impl Add for Wide {
+impl Add for Rough {
     type Output = Self;
 
     #[inline]
@@ -96,7 +93,7 @@ impl Add for Wide {
     }
 }
 
-impl Neg for Wide {
+impl Neg for Rough {
     type Output = Self;
 
     #[inline]
@@ -105,7 +102,7 @@ impl Neg for Wide {
     }
 }
 
-impl Sub for Wide {
+impl Sub for Rough {
     type Output = Self;
 
     #[inline]
@@ -114,7 +111,7 @@ impl Sub for Wide {
     }
 }
 
-impl Mul for Wide {
+impl Mul for Rough {
     type Output = Self;
 
     #[inline]

@@ -1,4 +1,7 @@
 //! Newton's method in coordinates rescaled to the present point, in any precision.
+//!
+//! `refine::newton` damps its steps to reach some real root from afar. These are complex and never
+//! damped: a step that fails to contract is how the tracker learns that it has left its path.
 
 use crate::roots::Complex64;
 use crate::roots::homotopy::arithmetic::{Lu, Real, extended, size, worst};

@@ -4,6 +4,7 @@ use super::Cavity;
 use crate::pde::stability::{self, Spectrum};
 use crate::refine::continuation::{self, Branch};
 use crate::{Error, Problem, Result};
+use std::time::Instant;
 
 /// Which eigenvalues decide stability. Both are in the paper's units, with every equation
 /// multiplied by h².
@@ -32,7 +33,8 @@ pub enum Optimality {
 }
 
 impl Cavity {
-    /// The branch that starts at the one solution for R = 0, followed up to this case's R.
+    /// The branch that starts at the one solution for R = 0, followed up to this case's R. Building the
+    /// equations counts towards the time limit, but is not interrupted.
     ///
     /// ```
     /// use polyrank::{cavity::Cavity, refine::continuation::Options};
@@ -44,10 +46,12 @@ impl Cavity {
     ///
     /// # Errors
     /// As for [`problem`](Self::problem), or if an option is out of range.
-    pub fn continued(&self, options: continuation::Options) -> Result<Branch> {
+    pub fn continued(&self, mut options: continuation::Options) -> Result<Branch> {
+        let began = Instant::now();
         Error::require(self.reynolds.is_finite(), Self::REYNOLDS, "finite")?;
         let stokes = Self { reynolds: 0.0, ..*self }.bare_problem()?;
         let rest = vec![0.0; stokes.variable_count()];
+        options.control.count_from(began);
         continuation::follow(&stokes, &rest, Self::REYNOLDS, self.reynolds, options)
     }
 
@@ -70,14 +74,16 @@ impl Cavity {
         &self,
         point: &[f64],
         kind: Stability,
-        options: stability::Options,
+        mut options: stability::Options,
     ) -> Result<Spectrum> {
+        let began = Instant::now();
         let problem = self.bare_problem()?;
         let poisson = match kind {
             Stability::Jacobian => self.grid()?.x().density().powi(2),
             Stability::Dynamic => 0.0,
         };
         let masses = [poisson, self.forms()].map(|mass| vec![mass; problem.variable_count() / 2]);
+        options.control.count_from(began);
         stability::spectrum(&problem, point, options.masses(masses.concat()))
     }
 

@@ -2,6 +2,7 @@
 
 use super::{Discretization, GridFunction};
 use crate::{Error, Result, Stop, refine};
+use std::time::Instant;
 
 /// The least observed order that counts as convergence.
 const MIN_ORDER: f64 = 0.5;
@@ -66,7 +67,7 @@ pub struct Refinement {
 }
 
 /// Solves on the first of `grids` from `start`, then interpolates each solution onto the next grid
-/// and solves there by Newton's method. `options` hold for each solve.
+/// and solves there by Newton's method. The time limit is for all grids together.
 ///
 /// Convergence is judged by the first field. Halve the spacing each time if you can: the coarsest
 /// points are then on every grid, and no interpolation blurs the order.
@@ -95,6 +96,7 @@ pub fn refine_grids(
     start: &[f64],
     options: refine::Options,
 ) -> Result<Refinement> {
+    let began = Instant::now();
     let spacing = |grid: &Discretization| grid.fields()[0].grid().x().spacing();
     let finer = grids.windows(2).all(|pair| spacing(&pair[1]) < spacing(&pair[0]));
     Error::require(finer && !grids.is_empty(), "grids", "one or more, each finer than the last")?;
@@ -105,7 +107,9 @@ pub fn refine_grids(
             Some(level) => grids[index - 1].carry(&level.values, grid)?,
             None => start.to_vec(),
         };
-        let solved = refine::newton(grid.problem(), &guess, options.clone())?;
+        let mut options = options.clone();
+        options.control.count_from(began);
+        let solved = refine::newton(grid.problem(), &guess, options)?;
         if !solved.is_converged() {
             (refinement.lost, refinement.stop) = (solved.stop() == Stop::Done, solved.stop());
             break;

@@ -11,7 +11,7 @@ use std::sync::Arc;
 #[derive(Clone, Debug, Default)]
 pub struct Options {
     max_iterations: Option<usize>,
-    control: Control,
+    pub(crate) control: Control,
 }
 
 impl Options {

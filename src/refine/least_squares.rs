@@ -1,8 +1,8 @@
 //! Regularised least squares with a sparse matrix of any shape and rank.
 
 use super::lu::Lu;
+use super::pace::Pace;
 use crate::poly::Pattern;
-use faer::Par;
 
 /// Minimises ‖J·d − b‖² + σ²‖d‖² through the augmented system
 ///
@@ -49,7 +49,7 @@ impl LeastSquares {
         }
     }
 
-    pub(super) fn factor(&mut self, jacobian: &[f64], damping: f64, par: Par) -> bool {
+    pub(super) fn factor(&mut self, jacobian: &[f64], damping: f64, pace: Pace<'_>) -> bool {
         for (value, source) in self.values.iter_mut().zip(&self.sources) {
             *value = match *source {
                 Source::Jacobian(position) => jacobian[position],
@@ -57,7 +57,7 @@ impl LeastSquares {
                 Source::NegativeDamping => -damping,
             };
         }
-        self.lu.factor(&self.values, par)
+        self.lu.factor(&self.values, pace)
     }
 
     pub(super) fn solve(&mut self, rhs: &[f64], solution: &mut [f64]) {

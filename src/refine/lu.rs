@@ -1,5 +1,6 @@
 //! LU factorisation of square matrices with a fixed pattern, dense or sparse by size.
 
+use super::pace::Pace;
 use super::sparse_lu::SparseLu;
 use crate::poly::Pattern;
 use faer::dyn_stack::{MemBuffer, MemStack};
@@ -42,11 +43,12 @@ impl Lu {
         }
     }
 
-    /// Factors the matrix with these nonzeros. Returns false if it is singular.
-    pub(crate) fn factor(&mut self, values: &[f64], par: Par) -> bool {
+    /// Factors the matrix with these nonzeros. Returns false if it is singular, or the work is
+    /// abandoned.
+    pub(crate) fn factor<'a>(&mut self, values: &[f64], pace: impl Into<Pace<'a>>) -> bool {
         match self {
             Self::Dense(lu) => lu.factor(values),
-            Self::Sparse(lu) => lu.factor(values, par),
+            Self::Sparse(lu) => lu.factor(values, pace),
         }
     }
 

@@ -7,6 +7,7 @@ mod entry;
 mod least_squares;
 mod lu;
 mod newton;
+mod pace;
 mod result;
 pub(crate) mod sparse_lu;
 mod sqp;

@@ -2,6 +2,7 @@
 
 use super::least_squares::LeastSquares;
 use super::lu::Lu;
+use super::pace::Pace;
 use super::vector::{advance, max_norm, move_from, norm, scale};
 use super::{Outcome, Run};
 use crate::Monitor;
@@ -117,7 +118,7 @@ impl Newton {
             }
             iterations += 1;
             self.system.jacobian.evaluate(x, &mut self.table, &mut self.jacobian);
-            if let Some(outcome) = self.iterate(x, effort, guide, monitor.par()) {
+            if let Some(outcome) = self.iterate(x, effort, guide, monitor) {
                 break outcome;
             }
         };
@@ -130,12 +131,12 @@ impl Newton {
         x: &mut [f64],
         effort: Effort,
         guide: &mut dyn Guide,
-        par: Par,
+        monitor: &Monitor,
     ) -> Option<Outcome> {
         let plain = self.lu.is_some().then_some(None);
         let dampings = DAMPINGS.map(Some).into_iter().filter(|_| effort.rescue || plain.is_none());
         for damping in plain.into_iter().chain(dampings) {
-            if self.factor(damping, par) && self.find_step() {
+            if self.factor(damping, monitor.into()) && self.find_step() {
                 let floor = (1e-3 * max_norm(x)).max(ORIGIN);
                 let is_tiny = |(d, x): (&f64, &f64)| d.abs() <= STEP_TOLERANCE * x.abs().max(floor);
                 if self.step.iter().zip(&*x).all(is_tiny) {
@@ -156,22 +157,24 @@ impl Newton {
                 max_norm(&self.values) <= 1e-6 * (1.0 + max_norm(&self.jacobian) * max_norm(x));
             if plausible && self.is_root(x) {
                 return Some(Outcome::Converged);
+            } else if monitor.should_stop() {
+                return Some(Outcome::Interrupted);
             }
         }
         Some(Outcome::Stalled)
     }
 
     /// Factors the Jacobian, as it is or for least squares with a relative damping.
-    fn factor(&mut self, damping: Option<f64>, par: Par) -> bool {
+    fn factor(&mut self, damping: Option<f64>, pace: Pace<'_>) -> bool {
         if let (None, Some(lu)) = (damping, &mut self.lu) {
             self.factored = Factored::Square;
-            return lu.factor(&self.jacobian, par);
+            return lu.factor(&self.jacobian, pace);
         }
         self.factored = Factored::LeastSquares;
         let damping = damping.unwrap_or(DAMPINGS[0]) * max_norm(&self.jacobian);
         let solver =
             self.least_squares.get_or_insert_with(|| LeastSquares::new(&self.system.pattern));
-        solver.factor(&self.jacobian, damping, par)
+        solver.factor(&self.jacobian, damping, pace)
     }
 
     /// Sets `step` to −J⁺·`values`. Returns whether it is finite.
@@ -228,7 +231,7 @@ impl Newton {
     pub(crate) fn is_regular(&mut self, x: &[f64], par: Par) -> bool {
         const PUSH: f64 = 1e-7;
         self.system.jacobian.evaluate(x, &mut self.table, &mut self.jacobian);
-        if x.len() > self.values.len() || !self.factor(None, par) {
+        if x.len() > self.values.len() || !self.factor(None, par.into()) {
             return x.is_empty();
         }
         // Any fixed vector without a pattern will do: the solve magnifies its weakest component.

@@ -56,7 +56,7 @@ pub struct Options {
     masses: Option<Vec<f64>>,
     count: usize,
     method: Method,
-    control: Control,
+    pub(crate) control: Control,
 }
 
 impl Default for Options {

@@ -63,7 +63,7 @@ impl Pencil {
             for (&place, &row) in self.diagonal.iter().zip(&self.dynamic) {
                 values[place] -= shift * self.masses[row];
             }
-            self.lu.factor(&values, monitor.par())
+            self.lu.factor(&values, monitor)
         })
     }
 

@@ -1,7 +1,8 @@
 //! Pulling a predicted point back onto the curve F(x, λ) = 0.
 //!
 //! A position is the unknowns x followed by the parameter λ. One factorisation serves a whole
-//! correction: Broyden's updates make up for its age.
+//! correction: Broyden's updates make up for its age. Unlike `refine::newton` it never damps a step,
+//! which could carry it to another branch.
 
 use crate::poly::{Pattern, System};
 use crate::refine::sparse_lu::SparseLu;
@@ -203,7 +204,7 @@ impl Corrector {
             }
             self.square.extend_from_slice(&self.jacobian[entries]);
         }
-        let regular = self.lu.factor(&self.square, monitor.par());
+        let regular = self.lu.factor(&self.square, monitor);
         if regular {
             self.lu.solve(&mut self.slope[..unknowns]);
             self.slope[unknowns] = 1.0;

@@ -82,6 +82,9 @@ impl Walk<'_> {
         let corrector = Corrector::new(self.problem, self.index);
         let mut tracker = Tracker::new(corrector, course);
         if !tracker.start(start, from, self.monitor) {
+            if self.monitor.should_stop() {
+                return End::Interrupted;
+            }
             let system = Arc::new(System::new(self.problem.equalities(), start.len()));
             let mut root = start.to_vec();
             let run = Newton::new(system).solve(&mut root, Effort::THOROUGH, self.monitor);
@@ -89,7 +92,9 @@ impl Walk<'_> {
                 return if self.monitor.should_stop() { End::Interrupted } else { End::NoStart };
             } else if !tracker.start(&root, from, self.monitor) {
                 self.record(&[&root[..], &[from]].concat(), None);
-                return if from == target { End::Reached } else { End::Stalled };
+                let failure =
+                    if self.monitor.should_stop() { End::Interrupted } else { End::Stalled };
+                return if from == target { End::Reached } else { failure };
             }
         }
         self.record(tracker.position(), None);

@@ -12,7 +12,7 @@ pub struct Options {
     max_step: f64,
     max_steps: usize,
     visits: Vec<f64>,
-    pub(super) control: Control,
+    pub(crate) control: Control,
 }
 
 impl Default for Options {

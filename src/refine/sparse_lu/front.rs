@@ -4,9 +4,13 @@ use super::kernels::{
     apply_lower, apply_upper, choose_pivot, subtract, subtract_four, update_rest,
 };
 use super::tree::{Node, Tree};
+use crate::refine::pace::Pace;
 
 /// Columns eliminated between two updates of the rest of a front.
 const PANEL: usize = 16;
+
+/// A front with this many columns takes long enough for a look at the clock to cost nothing.
+const WATCHED: usize = 100;
 
 /// One pivot of the factorisation.
 pub(super) struct Pivot {
@@ -38,14 +42,15 @@ struct Workspace {
     places: Vec<usize>,
 }
 
-/// Factors the fronts of `nodes`, in order. `fronts` starts at node `first`.
+/// Factors the fronts of `nodes`, in order. `fronts` starts at node `first`. False if abandoned.
 pub(super) fn factor_all(
     tree: &Tree,
     nodes: impl Iterator<Item = usize>,
     fronts: &mut [Front],
     first: usize,
     values: &[f64],
-) {
+    pace: Pace<'_>,
+) -> bool {
     let mut workspace = Workspace::default();
     pulp::Arch::new().dispatch(
         #[inline(always)]
@@ -53,6 +58,9 @@ pub(super) fn factor_all(
             for index in nodes {
                 let (earlier, later) = fronts.split_at_mut(index - first);
                 let (front, node) = (&mut later[0], &tree.nodes[index]);
+                if node.columns.len() >= WATCHED && pace.should_stop() {
+                    return false;
+                }
                 let delayed = node.children.iter().map(|&c| earlier[c - first].delayed).sum();
                 front.begin(tree, node, delayed, values, &mut workspace.matrix);
                 let mut slot = node.own;
@@ -68,8 +76,9 @@ pub(super) fn factor_all(
                 front.eliminate(node.own + delayed, &mut workspace);
                 front.keep(&workspace.matrix);
             }
+            true
         },
-    );
+    )
 }
 
 /// A solve with all the fronts, compiled for the processor's widest vectors.

@@ -10,6 +10,7 @@ mod kernels;
 mod matching;
 mod tree;
 
+use super::pace::Pace;
 use crate::poly::Pattern;
 use front::{Front, Substitution};
 use rayon::prelude::*;
@@ -47,8 +48,12 @@ impl SparseLu {
     }
 
     /// Factors the matrix with these values, in the pattern's order. False if it is singular or
-    /// not finite.
-    pub(crate) fn factor(&mut self, values: &[f64], par: faer::Par) -> bool {
+    /// not finite, or the work is abandoned.
+    pub(crate) fn factor<'a>(&mut self, values: &[f64], pace: impl Into<Pace<'a>>) -> bool {
+        self.factor_at(values, pace.into())
+    }
+
+    fn factor_at(&mut self, values: &[f64], pace: Pace<'_>) -> bool {
         let Some(tree) = self.tree.as_deref() else { return false };
         self.scaled.clear();
         for (scale, ends) in self.row_scales.iter_mut().zip(tree.row_starts.windows(2)) {
@@ -61,7 +66,7 @@ impl SparseLu {
         }
         let values = &self.scaled;
         let mut done = vec![false; tree.nodes.len()];
-        if par.degree() > 1 {
+        if pace.par.degree() > 1 {
             let (mut rest, mut subtrees) = (&mut self.fronts[..], Vec::new());
             for range in tree.subtrees.iter().rev() {
                 let (before, from) = rest.split_at_mut(range.start);
@@ -69,13 +74,16 @@ impl SparseLu {
                 done[range.clone()].fill(true);
                 rest = before;
             }
-            subtrees.into_par_iter().for_each(|(range, fronts)| {
-                front::factor_all(tree, range.clone(), fronts, range.start, values);
+            let finished = subtrees.into_par_iter().all(|(range, fronts)| {
+                front::factor_all(tree, range.clone(), fronts, range.start, values, pace)
             });
+            if !finished {
+                return false;
+            }
         }
         let remaining = (0..tree.nodes.len()).filter(|&node| !done[node]);
-        front::factor_all(tree, remaining, &mut self.fronts, 0, values);
-        self.fronts.iter().map(Front::pivots).sum::<usize>() == self.work.len()
+        front::factor_all(tree, remaining, &mut self.fronts, 0, values, pace)
+            && self.fronts.iter().map(Front::pivots).sum::<usize>() == self.work.len()
     }
 
     /// Overwrites `rhs` with the solution, after a successful [`factor`](Self::factor).

@@ -83,3 +83,18 @@ fn singular_matrices_are_refused() {
     assert!(full.factor(&[0.0, 2.0, 2.0, 0.0], Par::Seq));
     assert!(!SparseLu::new(&pattern(vec![vec![0], vec![0]])).factor(&[1.0, 1.0], Par::Seq));
 }
+
+#[test]
+fn an_abandoned_factorisation_fails_and_spoils_no_later_one() {
+    let pattern = pattern(five_point(120));
+    let values: Vec<f64> =
+        pattern.entries().map(|[r, c]| if r == c { 4.0 } else { -1.0 }).collect();
+    let (mut lu, expected) = solved(&pattern, &values, Par::Seq);
+    let control = crate::control::Control::default();
+    control.cancel.cancel();
+    assert!(!control.run(|monitor| lu.factor(&values, monitor)));
+    let mut x = vec![1.0; pattern.width];
+    assert!(lu.factor(&values, Par::Seq));
+    lu.solve(&mut x);
+    assert_eq!(x, expected);
+}

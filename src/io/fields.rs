@@ -57,8 +57,7 @@ pub fn to_vtk(fields: &[&GridFunction]) -> Result<String> {
 /// # Errors
 /// As for [`to_csv`], or if the file cannot be written.
 pub fn write_csv(fields: &[&GridFunction], path: impl AsRef<Path>) -> Result<()> {
-    let text = to_csv(fields)?;
-    write_atomically(path.as_ref(), |file| file.write_all(text.as_bytes()))
+    write_atomically(path.as_ref(), to_csv(fields)?)
 }
 
 /// Writes [`to_vtk`] to a file.
@@ -66,8 +65,7 @@ pub fn write_csv(fields: &[&GridFunction], path: impl AsRef<Path>) -> Result<()>
 /// # Errors
 /// As for [`to_csv`], or if the file cannot be written.
 pub fn write_vtk(fields: &[&GridFunction], path: impl AsRef<Path>) -> Result<()> {
-    let text = to_vtk(fields)?;
-    write_atomically(path.as_ref(), |file| file.write_all(text.as_bytes()))
+    write_atomically(path.as_ref(), to_vtk(fields)?)
 }
 
 fn common_grid<'a>(fields: &[&'a GridFunction]) -> Result<&'a Grid> {

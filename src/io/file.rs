@@ -3,7 +3,7 @@
 use crate::{Error, Result};
 use std::ffi::OsString;
 use std::fs::{self, File};
-use std::io::{self, BufWriter, Read, Write};
+use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -31,21 +31,18 @@ pub(super) fn read_bytes(path: &Path) -> Result<Vec<u8>> {
     read().map_err(|cause| failure(path, cause))
 }
 
-/// Writes a file that is either complete or as it was before: `fill` writes to a temporary file
+/// Writes a file that is either complete or as it was before: the bytes go to a temporary file
 /// beside it, which then takes its name. Devices and pipes are written in place.
-pub(crate) fn write_atomically(
-    path: &Path,
-    fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,
-) -> Result<()> {
+pub(crate) fn write_atomically(path: &Path, bytes: impl AsRef<[u8]>) -> Result<()> {
     let write = || {
         let existing = fs::metadata(path).ok();
         if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
-            return fill_file(File::create(path)?, fill).map(drop);
+            return fs::write(path, &bytes);
         }
         // A symbolic link stays a link: the file behind it is replaced.
         let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-        let (temporary, file) = create_beside(&target)?;
-        let written = fill_file(file, fill).and_then(|file| {
+        let (temporary, mut file) = create_beside(&target)?;
+        let written = file.write_all(bytes.as_ref()).and_then(|()| {
             if let Some(metadata) = existing {
                 file.set_permissions(metadata.permissions())?;
             }
@@ -56,12 +53,6 @@ pub(crate) fn write_atomically(
         written.inspect_err(|_| drop(fs::remove_file(&temporary)))
     };
     write().map_err(|cause| failure(path, cause))
-}
-
-fn fill_file(file: File, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<File> {
-    let mut writer = BufWriter::new(file);
-    fill(&mut writer)?;
-    Ok(writer.into_inner()?)
 }
 
 /// A new file in the folder of `target`. Jobs on other hosts may share the folder and process id.
@@ -78,6 +69,6 @@ fn create_beside(target: &Path) -> io::Result<(PathBuf, File)> {
     }
 }
 
-fn failure(path: &Path, cause: io::Error) -> Error {
+pub(super) fn failure(path: &Path, cause: io::Error) -> Error {
     Error::Io { path: path.to_owned(), source: Arc::new(cause) }
 }

@@ -40,7 +40,7 @@ pub fn parse(text: &str) -> Result<SquareSystem> {
 /// # Errors
 /// If the file cannot be written.
 pub fn write(system: &SquareSystem, path: impl AsRef<Path>) -> Result<()> {
-    write_atomically(path.as_ref(), |file| file.write_all(to_string(system).as_bytes()))
+    write_atomically(path.as_ref(), to_string(system))
 }
 
 /// The system as text that reads back exactly. A name that PHCpack cannot take is replaced.

@@ -41,7 +41,7 @@ pub fn parse(text: &str) -> Result<Sdp> {
 /// # Errors
 /// The file cannot be written.
 pub fn write(sdp: &Sdp, path: impl AsRef<Path>) -> Result<()> {
-    write_atomically(path.as_ref(), |file| write!(file, "{}", Text(sdp)))
+    write_atomically(path.as_ref(), to_string(sdp))
 }
 
 /// The text that [`write()`] writes.

@@ -155,7 +155,7 @@ impl Figure {
     /// # Errors
     /// If the file cannot be written. An earlier file of that name is then left as it was.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-        write_atomically(path.as_ref(), |file| file.write_all(self.to_svg().as_bytes()))
+        write_atomically(path.as_ref(), self.to_svg())
     }
 }
 

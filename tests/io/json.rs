@@ -67,6 +67,17 @@ fn an_open_proof_of_version_1_is_finished() {
 }
 
 #[test]
+fn a_frontier_of_another_form_is_passed_over() {
+    let text = std::fs::read_to_string(fixture("open-proof.json")).unwrap();
+    assert!(text.contains(r#""boxes":"#));
+    let saved: Run = serde_json::from_str(&text.replace(r#""boxes":"#, r#""cells":"#)).unwrap();
+    assert!(!serde_json::to_string(&saved).unwrap().contains("frontier"));
+    let options = Options::new(2).strategy(Strategy::Search).prove(proof::Options::new());
+    let options = options.resume(saved.result().clone());
+    assert_eq!(enumerate_k_smallest(saved.problem(), options).unwrap().status(), Status::Proven);
+}
+
+#[test]
 fn a_result_reads_back_exactly() {
     let (run, path) = (run(), scratch("result").join("result.json"));
     json::write_runs(std::slice::from_ref(&run), &path).unwrap();
@@ -78,7 +89,7 @@ fn a_result_reads_back_exactly() {
 #[test]
 fn a_cavity_keeps_its_parameters_and_coarse_grids() {
     let (problem, path) =
-        (Cavity::new(0.1, 1.0, 21).problem().unwrap(), scratch("cavity").join("p.json"));
+        (Cavity::new(0.1, 1.0, 25).problem().unwrap(), scratch("cavity").join("p.json"));
     json::write_problem(&problem, &path).unwrap();
     assert!(json::read_problem(&path).unwrap() == problem);
 }

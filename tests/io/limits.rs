@@ -59,3 +59,11 @@ fn long_sums_and_runs_of_signs_are_read() {
     let signs = parse_polynomial(&format!("{}x", "-".repeat(200_001)), &["x"]).unwrap();
     assert_eq!(signs.evaluate(&[1.0]).unwrap(), -1.0);
 }
+
+/// The marker is looked for in every line, so a long one would make reading quadratic.
+#[test]
+fn a_comment_marker_is_short() {
+    let with = |marker| gams::parse(&model(&format!("$eolCom {marker}\ne1.. objvar =E= x; // y")));
+    assert_eq!(with("//").unwrap().equalities().len(), 1);
+    assert!(refusal(with("///")).to_string().contains("one or two characters"));
+}

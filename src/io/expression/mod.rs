@@ -5,7 +5,6 @@ mod parser;
 mod scalar;
 mod writer;
 
-
 pub(super) use expansion::Expansion;
 pub(super) use parser::expression;
 pub(super) use writer::{Lines, Term, identifiers, is_identifier};

@@ -57,7 +57,13 @@ fn directive(text: &str) -> Result<Directive<'_>, ReadCause> {
     Ok(match name.as_str() {
         "ontext" => Directive::BeginComment,
         "oneolcom" => Directive::LineComments(Some("!!")),
-        "eolcom" => Directive::LineComments(text.split_whitespace().nth(1)),
+        "eolcom" => match text.split_whitespace().nth(1) {
+            Some(marker) if marker.chars().nth(2).is_some() => {
+                let expected = "a comment marker of one or two characters";
+                return Err(ReadCause::Unexpected { expected, found: quote(marker) });
+            }
+            marker => Directive::LineComments(marker),
+        },
         "offeolcom" => Directive::LineComments(None),
         "exit" | "stop" => Directive::Exit,
         // Convert ends a model with a hook for a user's file and a default for the model type.

@@ -50,7 +50,7 @@ pub fn parse(text: &str) -> Result<Problem> {
 /// # Errors
 /// If the file cannot be written.
 pub fn write(problem: &Problem, path: impl AsRef<Path>) -> Result<()> {
-    write_atomically(path.as_ref(), |file| file.write_all(to_string(problem).as_bytes()))
+    write_atomically(path.as_ref(), to_string(problem))
 }
 
 fn problem(source: &Source) -> Result<Problem> {

@@ -27,6 +27,7 @@ mod run;
 
 pub use run::Run;
 
+use super::file::failure;
 use super::{Source, write_atomically};
 use crate::{Problem, Result};
 use document::Document;
@@ -65,8 +66,10 @@ pub fn write_runs(runs: &[Run], path: impl AsRef<Path>) -> Result<()> {
 }
 
 fn write(document: &Document, path: &Path) -> Result<()> {
-    write_atomically(path, |file| {
-        serde_json::to_writer(&mut *file, document)?;
-        writeln!(file)
-    })
+    let text = serde_json::to_string(document).map_err(|cause| failure(path, cause.into()))?;
+    write_atomically(
+        path,
+        text + "
+",
+    )
 }

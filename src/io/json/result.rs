@@ -5,7 +5,8 @@ use super::real::Real;
 use crate::enumerate::proof::{Coverage, Frontier, Proof};
 use crate::enumerate::{Enumeration, Solution, Statistics, Status};
 use crate::{Error, Problem, Result, Stop};
-use serde::{Deserialize, Serialize};
+use serde::de::IgnoredAny;
+use serde::{Deserialize, Deserializer, Serialize};
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -41,8 +42,27 @@ struct SavedProof {
     regions: u64,
     relaxations: u64,
     open_regions: u64,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[serde(
+        default,
+        skip_serializing_if = "Option::is_none",
+        deserialize_with = "usable_frontier"
+    )]
     frontier: Option<Frontier>,
+}
+
+/// A frontier is the prover's working state, which only saves time. One in a form that this release
+/// does not know is passed over, so that the rest of the file still opens.
+fn usable_frontier<'de, D: Deserializer<'de>>(saved: D) -> Result<Option<Frontier>, D::Error> {
+    #[derive(Deserialize)]
+    #[serde(untagged)]
+    enum Form {
+        Known(Frontier),
+        Unknown(IgnoredAny),
+    }
+    Ok(match Form::deserialize(saved)? {
+        Form::Known(frontier) => Some(frontier),
+        Form::Unknown(IgnoredAny) => None,
+    })
 }
 
 #[derive(Serialize, Deserialize)]

@@ -45,3 +45,25 @@ fn a_closed_pipe_is_no_error() {
     let output = Shell::new("pipe").command("solve cubic.gms").stdout(writer).output().unwrap();
     assert_eq!((output.status.code(), output.stderr.len()), (Some(0), 0));
 }
+
+/// A named pipe that nobody writes to is a file whose reading never ends.
+#[cfg(unix)]
+#[test]
+fn the_time_limit_ends_the_reading_of_a_file() {
+    let shell = Shell::new("reading");
+    assert!(
+        std::process::Command::new("mkfifo").arg(shell.path("pipe")).status().unwrap().success()
+    );
+    for (command, status, unknown) in [
+        ("solve", "best_found", "lower_bound"),
+        ("bound", "inaccurate", "lower_bound"),
+        ("sdp", "inaccurate", "objective"),
+        ("roots", "incomplete", "complex_count"),
+    ] {
+        let result = shell.json(&format!("{command} pipe --time-limit 0 --quiet"));
+        assert_eq!([&result["status"], &result["stop"]], [status, "time_limit"]);
+        assert_eq!(result.get(unknown), Some(&serde_json::Value::Null));
+    }
+    shell.assert_refused("convert pipe f.gms --time-limit 0", "stopped while reading: time limit");
+    assert!(!shell.path("f.gms").exists());
+}

@@ -1,5 +1,6 @@
 //! Why a command gave no result.
 
+use polyrank::Stop;
 use std::path::PathBuf;
 
 /// The exit status for bad input, which is also clap's for bad arguments.
@@ -21,6 +22,11 @@ pub enum Failure {
     Usage(&'static str),
     #[error("standard output: {0}")]
     Output(std::io::Error),
+    #[error("no thread could be started: {0}")]
+    Thread(std::io::Error),
+    /// The run was stopped in a step that has no partial result.
+    #[error("stopped while {activity}: {stop}")]
+    Stopped { stop: Stop, activity: &'static str },
 }
 
 impl Failure {
@@ -39,4 +45,4 @@ impl Failure {
     }
 }
 
-pub type Result<T> = std::result::Result<T, Failure>;
+pub type Result<T, E = Failure> = std::result::Result<T, E>;

@@ -1,6 +1,7 @@
 //! File formats by extension, and checks on output paths before any work is done.
 
 use crate::failure::{Failure, Result};
+use crate::runtime::Runtime;
 use polyrank::Problem;
 use polyrank::io::{gams, json, phc};
 use polyrank::roots::SquareSystem;
@@ -10,21 +11,33 @@ pub fn has_extension(path: &Path, extension: &str) -> bool {
     path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
 }
 
+/// Reads a file with `reader`, unless the run is stopped first.
+pub fn read<T: Send + 'static, E: Into<Failure> + Send + 'static>(
+    runtime: &Runtime,
+    path: &Path,
+    reader: impl FnOnce(&Path) -> Result<T, E> + Send + 'static,
+) -> Result<T> {
+    let path = path.to_owned();
+    runtime.watch("reading", move || reader(&path))
+}
+
 /// Reads saved JSON, or else GAMS.
 pub fn read_model(path: &Path) -> Result<Problem> {
     Ok(if has_extension(path, "json") { json::read_problem(path) } else { gams::read(path) }?)
 }
 
-/// Writes to a path that [`model_output`] has accepted.
-pub fn write_model(problem: &Problem, path: &Path) -> Result<()> {
-    if has_extension(path, "json") {
-        json::write_problem(problem, path)?;
-    } else if has_extension(path, "phc") {
-        phc::write(&SquareSystem::from_problem(problem)?, path)?;
-    } else {
-        gams::write(problem, path)?;
-    }
-    Ok(())
+/// Writes to a path that [`model_output`] has accepted, unless the run is stopped first.
+pub fn write_model(runtime: &Runtime, problem: &Problem, path: &Path) -> Result<()> {
+    let (problem, path) = (problem.clone(), path.to_owned());
+    runtime.watch("writing the model", move || {
+        if has_extension(&path, "json") {
+            json::write_problem(&problem, path)
+        } else if has_extension(&path, "phc") {
+            phc::write(&SquareSystem::from_problem(&problem)?, path)
+        } else {
+            gams::write(&problem, path)
+        }
+    })
 }
 
 /// The saved result for `problem`.

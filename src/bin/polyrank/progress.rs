@@ -41,6 +41,13 @@ impl Bar {
         bar.set_message(format!("{phase} {message}"));
     }
 
+    /// Names a step that has nothing to count.
+    pub fn announce(&self, activity: &'static str) {
+        self.0.set_style(style(false));
+        self.0.unset_length();
+        self.0.set_message(activity);
+    }
+
     pub fn clear(&self) {
         self.0.finish_and_clear();
     }

@@ -1,13 +1,19 @@
 //! What every command shares: the clock, the threads, Ctrl-C and progress.
 
+use crate::failure::{Failure, Result};
 use crate::progress::Bar;
 use clap::{ArgAction, Args};
 use log::LevelFilter;
-use polyrank::CancelToken;
+use polyrank::{CancelToken, Stop};
+use std::sync::OnceLock;
+use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
 /// The exit status that shells give a process ended by Ctrl-C.
 const INTERRUPTED: i32 = 130;
+
+/// How long the [watched](Runtime::watch) steps of a command may go on after the run is stopped.
+const GRACE: Duration = Duration::from_millis(500);
 
 #[derive(Debug, Args)]
 #[group(id = "common")]
@@ -36,6 +42,8 @@ pub struct Runtime {
     pub cancel: CancelToken,
     pub bar: Bar,
     deadline: Option<Instant>,
+    /// When a watched step was first seen to outlast the run.
+    overdue: OnceLock<Instant>,
 }
 
 impl Runtime {
@@ -50,14 +58,54 @@ impl Runtime {
                 _ => LevelFilter::Trace,
             });
         }
+        // This holds the work between the solvers to the limit too. They apply it themselves.
+        if (1..std::thread::available_parallelism().map_or(1, usize::from)).contains(&flags.threads)
+        {
+            let _ = rayon::ThreadPoolBuilder::new().num_threads(flags.threads).build_global();
+        }
         let cancel = CancelToken::new();
         catch_interrupts(cancel.clone(), bar.clone());
-        Self { threads: flags.threads, cancel, bar, deadline }
+        Self { threads: flags.threads, cancel, bar, deadline, overdue: OnceLock::new() }
     }
 
     /// The limit counts from the start of the process, over all the steps of a command.
     pub fn time_left(&self) -> Option<Duration> {
         self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
+    }
+
+    /// Runs a step that may not look at the clock for a long time, such as reading a file, on a
+    /// thread of its own. If the run is stopped and the step does not end soon, it is left behind.
+    pub fn watch<T: Send + 'static, E: Into<Failure> + Send + 'static>(
+        &self,
+        activity: &'static str,
+        step: impl FnOnce() -> Result<T, E> + Send + 'static,
+    ) -> Result<T> {
+        const POLL: Duration = Duration::from_millis(20);
+        self.bar.announce(activity);
+        let (sender, receiver) = mpsc::channel();
+        let worker = std::thread::Builder::new().spawn(move || drop(sender.send(step())));
+        let worker = worker.map_err(Failure::Thread)?;
+        loop {
+            match receiver.recv_timeout(POLL) {
+                Ok(outcome) => return outcome.map_err(Into::into),
+                Err(RecvTimeoutError::Timeout) => {}
+                Err(RecvTimeoutError::Disconnected) => {
+                    std::panic::resume_unwind(worker.join().expect_err("it sent nothing"))
+                }
+            }
+            let stop = self.stop();
+            if stop != Stop::Done && self.overdue.get_or_init(Instant::now).elapsed() > GRACE {
+                return Err(Failure::Stopped { stop, activity });
+            }
+        }
+    }
+
+    fn stop(&self) -> Stop {
+        match self.time_left() {
+            _ if self.cancel.is_cancelled() => Stop::Cancelled,
+            Some(Duration::ZERO) => Stop::TimeLimit,
+            _ => Stop::Done,
+        }
     }
 
     pub fn finish(self) {

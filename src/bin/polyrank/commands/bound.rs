@@ -1,7 +1,7 @@
 //! `polyrank bound`.
 
 use crate::failure::Result;
-use crate::files::read_model;
+use crate::files::{read, read_model};
 use crate::flags::finite;
 use crate::listing::{FEW_UNKNOWNS, add_points};
 use crate::report::{Report, bound_key, named};
@@ -36,7 +36,7 @@ pub struct Bound {
 
 impl Bound {
     pub fn run(&self, runtime: &Runtime) -> Result<Report> {
-        let problem = read_model(&self.model)?;
+        let problem = read(runtime, &self.model, read_model)?;
         let relaxation = relax::solve(&problem, controlled!(runtime, self.options()))?;
         let (names, minimizers) = (problem.names(), relaxation.minimizers());
 

@@ -24,9 +24,9 @@ pub struct Cavity {
 impl Cavity {
     pub fn run(&self, runtime: &Runtime) -> Result<Report> {
         let cavity = self.case.cavity();
-        let problem = cavity.problem()?;
+        let problem = runtime.watch("building the equations", move || cavity.problem())?;
         if let Some(path) = &self.write_model {
-            write_model(&problem, path)?;
+            write_model(runtime, &problem, path)?;
         }
         let mut report = Report::default();
         report.line(cavity);

@@ -1,8 +1,9 @@
 //! `polyrank convert`.
 
 use crate::failure::Result;
-use crate::files::{model_output, read_model, write_model};
+use crate::files::{model_output, read, read_model, write_model};
 use crate::report::Report;
+use crate::runtime::Runtime;
 use std::path::PathBuf;
 
 #[derive(Debug, clap::Args)]
@@ -15,9 +16,9 @@ pub struct Convert {
 }
 
 impl Convert {
-    pub fn run(&self) -> Result<Report> {
-        let problem = read_model(&self.model)?;
-        write_model(&problem, &self.output)?;
+    pub fn run(&self, runtime: &Runtime) -> Result<Report> {
+        let problem = read(runtime, &self.model, read_model)?;
+        write_model(runtime, &problem, &self.output)?;
         let mut report = Report::default();
         report.fact("unknowns", problem.variable_count());
         report.fact("equalities", problem.equalities().len());

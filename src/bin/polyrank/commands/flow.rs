@@ -1,6 +1,6 @@
 //! `polyrank flow`.
 
-use crate::failure::Result;
+use crate::failure::{Failure, Result};
 use crate::flags::{Case, Export, positive};
 use crate::report::Report;
 use crate::runtime::{Runtime, controlled};
@@ -15,7 +15,7 @@ pub struct Flow {
     case: Case,
     /// Give the largest real part of an eigenvalue, of the Jacobian and of the dynamics
     #[arg(long)]
-    stability: bool,
+    pub stability: bool,
     /// Take this many equal steps in R, in place of following the arc length
     #[arg(long, value_name = "N", value_parser = positive)]
     steps: Option<usize>,
@@ -27,7 +27,8 @@ impl Flow {
     pub fn run(&self, runtime: &Runtime) -> Result<Report> {
         let cavity = self.case.cavity();
         let options = self.steps.into_iter().fold(Options::new(), Options::fixed_steps);
-        let branch = cavity.continued(controlled!(runtime, options))?;
+        let options = controlled!(runtime, options);
+        let branch = runtime.watch("following the flow", move || cavity.continued(options))?;
         // Where the branch ends short of R, its last flow must not pass for the one asked for.
         let point = branch.solution().map(|point| &point.values[..]);
         let flow = point.map(|point| cavity.flow(point)).transpose()?;
@@ -48,7 +49,16 @@ impl Flow {
             [("jacobian_max_real", Stability::Jacobian), ("dynamic_max_real", Stability::Dynamic)];
         for (key, kind) in kinds.into_iter().filter(|_| self.stability) {
             let options = controlled!(runtime, stability::Options::new());
-            let spectrum = point.map(|point| cavity.stability(point, kind, options)).transpose()?;
+            let point = point.map(<[f64]>::to_vec);
+            let step =
+                move || point.map(|point| cavity.stability(&point, kind, options)).transpose();
+            let spectrum = match runtime.watch("finding eigenvalues", step) {
+                Err(Failure::Stopped { stop: reason, .. }) => {
+                    stop = reason;
+                    None
+                }
+                finished => finished?,
+            };
             report.fact(key, spectrum.as_ref().and_then(stability::Spectrum::max_real));
             match spectrum {
                 Some(spectrum) if spectrum.stop() != Stop::Done => stop = spectrum.stop(),

@@ -9,8 +9,9 @@ mod merge;
 mod roots;
 mod sdp;
 mod solve;
+mod unstarted;
 
-use crate::failure::Result;
+use crate::failure::{Failure, Result};
 use crate::report::Report;
 use crate::runtime::Runtime;
 
@@ -38,6 +39,19 @@ pub enum Command {
 
 impl Command {
     pub fn run(&self, runtime: &Runtime) -> Result<Report> {
+        match self.attempt(runtime) {
+            Err(failure @ Failure::Stopped { stop, .. }) => match unstarted::report(self, stop) {
+                Some(report) => {
+                    log::warn!("{failure}; nothing was found, and no result is saved");
+                    Ok(report)
+                }
+                None => Err(failure),
+            },
+            outcome => outcome,
+        }
+    }
+
+    fn attempt(&self, runtime: &Runtime) -> Result<Report> {
         match self {
             Self::Solve(solve) => solve.run(runtime).map_err(|e| e.about(&solve.model)),
             Self::Cavity(cavity) => cavity.run(runtime),
@@ -47,7 +61,7 @@ impl Command {
             Self::Roots(roots) => roots.run(runtime).map_err(|e| e.about(&roots.file)),
             Self::Check(check) => check.run(),
             Self::Merge(merge) => merge.run(),
-            Self::Convert(convert) => convert.run().map_err(|e| e.about(&convert.model)),
+            Self::Convert(convert) => convert.run(runtime).map_err(|e| e.about(&convert.model)),
         }
     }
 }

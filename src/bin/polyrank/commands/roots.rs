@@ -1,6 +1,7 @@
 //! `polyrank roots`.
 
 use crate::failure::{Failure, Result};
+use crate::files::read;
 use crate::listing::add_columns;
 use crate::report::{Report, named};
 use crate::runtime::{Runtime, controlled};
@@ -53,7 +54,7 @@ struct Root {
 
 impl Roots {
     pub fn run(&self, runtime: &Runtime) -> Result<Report> {
-        let system = phc::read(&self.file)?;
+        let system = read(runtime, &self.file, |path| phc::read(path))?;
         let mut report = Report::default();
         let roots = match self.method {
             Method::Homotopy if self.prove => {
@@ -123,7 +124,12 @@ impl Roots {
             Some(Dimension::Positive(dimension)) => Some(dimension),
             _ => None,
         };
-        add_status(report, dimension.is_some(), found.is_complete(), found.complex_count().is_some());
+        add_status(
+            report,
+            dimension.is_some(),
+            found.is_complete(),
+            found.complex_count().is_some(),
+        );
         if let Some(dimension) = dimension {
             report.fact("dimension", dimension);
         }

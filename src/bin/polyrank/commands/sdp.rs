@@ -1,6 +1,7 @@
 //! `polyrank sdp`.
 
 use crate::failure::Result;
+use crate::files::read;
 use crate::flags::finite;
 use crate::report::Report;
 use crate::runtime::{Runtime, controlled};
@@ -22,7 +23,7 @@ pub struct Sdp {
 
 impl Sdp {
     pub fn run(&self, runtime: &Runtime) -> Result<Report> {
-        let program = sdpa::read(&self.file)?;
+        let program = read(runtime, &self.file, |path| sdpa::read(path))?;
         let options = self.tolerance.into_iter().fold(Options::new(), Options::tolerance);
         let options = self.max_iterations.into_iter().fold(options, Options::max_iterations);
         let solution = sdp::solve(&program, controlled!(runtime, options))?;

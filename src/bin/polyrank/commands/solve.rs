@@ -1,7 +1,7 @@
 //! `polyrank solve`.
 
 use crate::failure::Result;
-use crate::files::read_model;
+use crate::files::{read, read_model};
 use crate::flags::Search;
 use crate::report::Report;
 use crate::runtime::Runtime;
@@ -18,7 +18,7 @@ pub struct Solve {
 impl Solve {
     pub fn run(&self, runtime: &Runtime) -> Result<Report> {
         let mut report = Report::default();
-        self.search.run(&read_model(&self.model)?, runtime, &mut report)?;
+        self.search.run(&read(runtime, &self.model, read_model)?, runtime, &mut report)?;
         Ok(report)
     }
 }

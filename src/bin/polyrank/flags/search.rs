@@ -4,7 +4,7 @@ use super::cuts::Cuts;
 use super::proof::Proof;
 use super::{finite, positive};
 use crate::failure::{Failure, Result};
-use crate::files::{output, read_run_for};
+use crate::files::{output, read, read_run_for};
 use crate::listing::add_list;
 use crate::report::Report;
 use crate::runtime::{Runtime, controlled};
@@ -68,7 +68,7 @@ impl Search {
         runtime: &Runtime,
         report: &mut Report,
     ) -> Result<Enumeration> {
-        let options = self.options(problem)?;
+        let options = self.options(problem, runtime)?;
         let found = enumerate_k_smallest(problem, controlled!(runtime, options))?;
         if let Some(path) = &self.save {
             let run = Run::new(problem.clone(), found.clone())?;
@@ -78,7 +78,7 @@ impl Search {
         Ok(found)
     }
 
-    fn options(&self, problem: &Problem) -> Result<Options> {
+    fn options(&self, problem: &Problem, runtime: &Runtime) -> Result<Options> {
         let strategy = match self.strategy {
             Strategy::Cuts => enumerate::Strategy::Cuts(self.cuts.options()),
             _ if self.cuts.are_given() => {
@@ -97,7 +97,9 @@ impl Search {
             options = options.prove(proof);
         }
         for path in &self.resume {
-            options = options.resume(read_run_for(problem, path)?.result().clone());
+            let problem = problem.clone();
+            let saved = read(runtime, path, move |path| read_run_for(&problem, path))?;
+            options = options.resume(saved.result().clone());
         }
         Ok(options)
     }

@@ -2,10 +2,14 @@
 //!
 //! `cargo bench --bench flow` leaves SciPy out at N = 257; add `-- full` to run it there too.
 
+mod support;
+
 use polyrank::cavity::Cavity;
 use polyrank::refine::continuation::Options;
 use std::process::Command;
 use std::time::Instant;
+use support::SOLVE;
+use support::process::peak_megabytes;
 
 const REYNOLDS: f64 = 1000.0;
 
@@ -33,12 +37,6 @@ fn measure(command: &mut Command) -> Option<Measurement> {
     })
 }
 
-fn peak_megabytes() -> Option<f64> {
-    let status = std::fs::read_to_string("/proc/self/status").ok()?;
-    let line = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?;
-    Some(line.split_whitespace().next()?.parse::<f64>().ok()? / 1024.0)
-}
-
 /// The timed work includes building the model.
 fn solve(points: usize) {
     let (cavity, clock) = (Cavity::new(REYNOLDS, 1.0, points), Instant::now());
@@ -50,9 +48,9 @@ fn solve(points: usize) {
 }
 
 fn main() {
-    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    let arguments = support::arguments();
     if let [mode, points] = &arguments[..]
-        && mode == "solve"
+        && mode == SOLVE
     {
         return solve(points.parse().unwrap());
     }
@@ -63,8 +61,8 @@ fn main() {
     );
     let mut runs: Vec<Measurement> = Vec::new();
     for points in ["65", "129", "257"] {
-        let ours = measure(Command::new(std::env::current_exe().unwrap()).args(["solve", points]))
-            .unwrap();
+        let ours =
+            measure(Command::new(std::env::current_exe().unwrap()).args([SOLVE, points])).unwrap();
         let wanted = points != "257" || arguments.iter().any(|argument| argument == "full");
         let scipy =
             || measure(Command::new("python3").args([script, points, &REYNOLDS.to_string()]));

@@ -4,43 +4,24 @@
 //! all of them, and checks each count against the references. It needs `phc`, `timeout` and GNU
 //! time. The argument `6x6` runs that cavity instead, without the peer.
 
-#[path = "../tests/common/mod.rs"]
-mod common;
+mod support;
 
-use common::CavityCase;
 use polyrank::cavity::Cavity;
 use polyrank::roots::SquareSystem;
 use polyrank::roots::homotopy::{self, Options};
-use std::error::Error;
 use std::path::Path;
-use std::process::{Command, Stdio};
 use std::time::Instant;
+use support::process::{self, Measured};
+use support::systems::{Case, cavities, database};
+use support::{Result, SOLVE, common};
 
-type Result<T> = std::result::Result<T, Box<dyn Error>>;
-
-/// The argument with which this program runs itself on one file.
-const SOLVE: &str = "--solve";
 /// The seconds after which the peer is stopped. Its time is then a lower bound.
 const PEER_LIMIT: u32 = 15;
 /// The exit status of `timeout` when it has stopped its command.
 const TIMED_OUT: i32 = 124;
 
-struct Case {
-    name: String,
-    system: SquareSystem,
-    complex: usize,
-    real: usize,
-}
-
-struct Measured {
-    seconds: f64,
-    megabytes: f64,
-    capped: bool,
-    output: String,
-}
-
 fn main() -> Result<()> {
-    let arguments: Vec<String> = std::env::args().skip(1).filter(|a| a != "--bench").collect();
+    let arguments = support::arguments();
     match &arguments[..] {
         [flag, file] if flag == SOLVE => return solve(file),
         [name] if name == "6x6" => return six_by_six(),
@@ -48,9 +29,7 @@ fn main() -> Result<()> {
     }
     let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("homotopy");
     std::fs::create_dir_all(&folder)?;
-    let wanted = |case: &&Case| {
-        arguments.is_empty() || arguments.iter().any(|part| case.name.contains(part))
-    };
+    let wanted = |case: &&Case| support::is_chosen(&case.name, &arguments);
     println!("| System | Paths | Roots | Real | Seconds | MB | phc seconds | MB | Speed-up |");
     println!("| --- | ---: | ---: | ---: | ---: | ---: | ---: | ---: | ---: |");
     for case in cavities()?.iter().filter(wanted) {
@@ -62,12 +41,8 @@ fn main() -> Result<()> {
         .filter_map(|case| compare(case, &folder).transpose())
         .collect::<Result<_>>()?;
     if !speed_ups.is_empty() {
-        let mean = speed_ups.iter().map(|ratio| ratio.ln()).sum::<f64>() / speed_ups.len() as f64;
-        let count = speed_ups.len();
-        println!(
-            "\nGeometric mean over {count} systems of the database: at least {:.1}",
-            mean.exp()
-        );
+        let (count, mean) = (speed_ups.len(), support::geometric_mean(&speed_ups));
+        println!("\nGeometric mean over {count} systems of the database: at least {mean:.1}");
     }
     Ok(())
 }
@@ -78,32 +53,6 @@ fn solve(file: &str) -> Result<()> {
     let paths = roots.paths();
     println!("{} {} {} {}", paths.total, paths.failed, roots.complex_count(), roots.real_count());
     Ok(())
-}
-
-fn cavities() -> Result<Vec<Case>> {
-    let case = |CavityCase { cavity, rows }: CavityCase| -> Result<Case> {
-        Ok(Case {
-            name: cavity.to_string(),
-            system: cavity.system()?,
-            complex: rows[0].count("complex_roots"),
-            real: rows.len(),
-        })
-    };
-    common::timed_cavities().into_iter().map(case).collect()
-}
-
-fn database() -> Result<Vec<Case>> {
-    let counts = common::data("phc/counts.csv");
-    if !counts.exists() {
-        eprintln!("{} is missing, so only the cavity is run", counts.display());
-        return Ok(Vec::new());
-    }
-    let case = |row: &common::Row| {
-        let name = row.text("name").to_owned();
-        let system = polyrank::io::phc::read(common::data(&format!("phc/{name}")))?;
-        Ok(Case { name, system, complex: row.count("complex"), real: row.count("real") })
-    };
-    common::read_csv(counts).iter().map(case).collect()
 }
 
 /// Prints a row of the table and returns the speed-up, unless the peer crashes, as it sometimes does.
@@ -132,7 +81,8 @@ fn compare(case: &Case, folder: &Path) -> Result<Option<f64>> {
             return Ok(None);
         }
     };
-    let (speed_up, over) = (theirs.seconds / ours.seconds, if theirs.capped { "> " } else { "" });
+    let (speed_up, over) =
+        (theirs.seconds / ours.seconds, if theirs.status == TIMED_OUT { "> " } else { "" });
     println!(
         "| {} | {paths} | {complex} | {real} | {:.4} | {:.0} | {over}{:.3} | {:.0} | {over}{speed_up:.1} |",
         case.name, ours.seconds, ours.megabytes, theirs.seconds, theirs.megabytes
@@ -143,36 +93,17 @@ fn compare(case: &Case, folder: &Path) -> Result<Option<f64>> {
 /// The fastest of up to five runs, as many as start within half a second, less the time that the
 /// wrappers take to run a program that does nothing.
 fn measure(command: &[&Path], limit: u32, prepare: &dyn Fn() -> Result<()>) -> Result<Measured> {
-    let fastest = |command: &[&Path]| -> Result<Measured> {
-        let (first, mut runs) = (Instant::now(), Vec::new());
-        while runs.is_empty() || (runs.len() < 5 && first.elapsed().as_secs_f64() < 0.5) {
-            prepare()?;
-            runs.push(run(command, limit)?);
-        }
-        Ok(runs.into_iter().min_by(|a, b| a.seconds.total_cmp(&b.seconds)).ok_or("no run")?)
+    let limit = limit.to_string();
+    let fastest = |command: &[&Path]| {
+        let mut limited = vec!["timeout".as_ref(), limit.as_ref()];
+        limited.extend(command.iter().map(|word| word.as_os_str()));
+        let once = || {
+            prepare().and_then(|()| process::run(&limited, |code| [0, TIMED_OUT].contains(&code)))
+        };
+        process::fastest(|count, seconds| count < 5 && seconds < 0.5, once)
     };
     let (wrappers, measured) = (fastest(&["true".as_ref()])?, fastest(command)?);
     Ok(Measured { seconds: measured.seconds - wrappers.seconds, ..measured })
-}
-
-fn run(command: &[&Path], limit: u32) -> Result<Measured> {
-    let start = Instant::now();
-    let mut timed = Command::new("time");
-    timed.args(["-f", "%M", "timeout", &limit.to_string()]).args(command).stdin(Stdio::null());
-    let output = timed.output().map_err(|cause| format!("GNU time is needed: {cause}"))?;
-    let seconds = start.elapsed().as_secs_f64();
-    let report = String::from_utf8_lossy(&output.stderr);
-    let capped = output.status.code() == Some(TIMED_OUT);
-    if !(output.status.success() || capped) {
-        return Err(format!("{} failed: {report}", command[0].display()).into());
-    }
-    let kilobytes: f64 = report.lines().last().unwrap_or_default().parse()?;
-    Ok(Measured {
-        seconds,
-        megabytes: kilobytes / 1024.0,
-        capped,
-        output: String::from_utf8(output.stdout)?,
-    })
 }
 
 /// Counts the roots of CF(10000, 1, 6), and sets its lowest energies beside the best known.

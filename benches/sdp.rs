@@ -3,16 +3,15 @@
 //! Each solver is timed as a whole process, reading the file included, with its default
 //! parameters. Needs `sdpa`, `csdp` and GNU `time` on the path.
 
-#[path = "../tests/common/mod.rs"]
-mod common;
+mod support;
 
 use std::ffi::OsStr;
 use std::path::Path;
-use std::process::Command;
-use std::time::Instant;
 
 use polyrank::io::sdpa;
 use polyrank::sdp::{Options, Status, solve};
+use support::process::{self, Measured};
+use support::{SOLVE, common};
 
 /// Shorter runs mostly measure the start of a process.
 const LEAST_SECONDS: f64 = 0.1;
@@ -20,45 +19,16 @@ const LEAST_SECONDS: f64 = 0.1;
 const SECONDS_FOR_THREADS: f64 = 0.15;
 const MEMORY_ALLOWANCE_MB: f64 = 20.0;
 
-struct Run {
-    seconds: f64,
-    megabytes: f64,
-    output: String,
-}
-
 /// The fastest of three runs of a program, or of two if it is slow.
-fn measure(program: impl AsRef<OsStr>, arguments: &[&OsStr]) -> Run {
-    let once = || {
-        let start = Instant::now();
-        let output = Command::new("time")
-            .args(["-f", "%x %M"])
-            .arg(&program)
-            .args(arguments)
-            .current_dir(env!("CARGO_TARGET_TMPDIR"))
-            .env_remove("OPENBLAS_CORETYPE")
-            .env_remove("OPENBLAS_L2_SIZE")
-            .envs([("OPENBLAS_NUM_THREADS", "1"), ("OMP_NUM_THREADS", "1")])
-            .output()
-            .expect("GNU time is installed");
-        let seconds = start.elapsed().as_secs_f64();
-        let report = String::from_utf8_lossy(&output.stderr);
-        let (code, kilobytes) =
-            report.lines().last().and_then(|line| line.split_once(' ')).unwrap();
-        // CSDP's codes below 10 tell how the solve ended.
-        assert!(code.parse::<u8>().unwrap() < 10, "{:?} failed: {report}", program.as_ref());
-        let output = String::from_utf8_lossy(&output.stdout).trim().to_owned();
-        Run { seconds, megabytes: kilobytes.parse::<f64>().unwrap() / 1024.0, output }
-    };
-    let first = once();
-    let repeats = if first.seconds > 2.0 { 1 } else { 2 };
-    (0..repeats).map(|_| once()).fold(first, |a, b| if b.seconds < a.seconds { b } else { a })
+fn measure(program: impl AsRef<OsStr>, arguments: &[&OsStr]) -> Measured {
+    let command = [&[program.as_ref()], arguments].concat();
+    // CSDP's codes below 10 tell how the solve ended.
+    let once = || process::run(&command, |code| code < 10);
+    process::fastest(|count, seconds| count < 2 || (count < 3 && seconds < 4.0), once).unwrap()
 }
 
-fn measure_own(file: &Path, threads: &str) -> Run {
-    measure(
-        std::env::current_exe().unwrap(),
-        &["--solve".as_ref(), file.as_ref(), threads.as_ref()],
-    )
+fn measure_own(file: &Path, threads: &str) -> Measured {
+    measure(std::env::current_exe().unwrap(), &[SOLVE.as_ref(), file.as_ref(), threads.as_ref()])
 }
 
 /// The child process: prints the cells that describe the solution.
@@ -77,9 +47,9 @@ fn solve_file(file: &str, threads: usize) {
 }
 
 fn main() {
-    let arguments: Vec<_> = std::env::args().skip(1).filter(|word| word != "--bench").collect();
+    let arguments = support::arguments();
     if let [flag, file, threads] = &arguments[..]
-        && flag == "--solve"
+        && flag == SOLVE
     {
         return solve_file(file, threads.parse().unwrap());
     }
@@ -114,7 +84,7 @@ fn main() {
         );
     }
     if !ratios.is_empty() {
-        let mean = (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp();
+        let mean = support::geometric_mean(&ratios);
         println!(
             "\nTime over the faster peer's, on the {} problems where it needs over {LEAST_SECONDS} s: \
              geometric mean {mean:.2} (target 0.7), worst {:.2} (target 1.5).",

@@ -6,16 +6,15 @@
 //! hits on each of the five lowest is measured, and from those follows the time that it needs to
 //! have met all five with a given probability.
 
-#[path = "../tests/common/mod.rs"]
-mod common;
+mod support;
 
-use common::{CavityCase, cavity_cases};
 use faer::linalg::solvers::Solve;
 use faer::{Col, Mat};
 use polyrank::{Options, enumerate_k_smallest};
 use rand::{Rng, SeedableRng};
 use rand_distr::StandardNormal;
 use std::time::{Duration, Instant};
+use support::common::{CavityCase, cavity_cases};
 
 const K: usize = 5;
 const SEEDS: u64 = 20;
@@ -129,14 +128,11 @@ fn run_seeds(case: &CavityCase, thoroughness: f64) -> Trials {
 
 fn main() {
     faer::set_global_parallelism(faer::Par::Seq);
-    let names: Vec<String> =
-        std::env::args().skip(1).filter(|word| !word.starts_with("--")).collect();
+    let names = support::arguments();
     let mut cases = cavity_cases("cavity_exact.csv");
     cases.retain(|case| case.cavity.to_string().starts_with("CF(4000,"));
     cases.extend(cavity_cases("cavity_best_known.csv"));
-    cases.retain(|case| {
-        names.is_empty() || names.iter().any(|name| case.cavity.to_string().contains(name))
-    });
+    cases.retain(|case| support::is_chosen(&case.cavity.to_string(), &names));
 
     println!("| Case | Default | Right | Thoroughness 0.3 | Right | Multistart, 95% | 99% |");
     println!("| --- | --- | --- | --- | --- | --- | --- |");
@@ -154,8 +150,7 @@ fn main() {
             println!(" | | | |");
         }
     }
-    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
-    if let Some(peak) = status.lines().find_map(|line| line.strip_prefix("VmHWM:")) {
-        println!("\nPeak memory: {}", peak.trim());
+    if let Some(peak) = support::process::peak_megabytes() {
+        println!("\nPeak memory: {peak:.0} MB");
     }
 }

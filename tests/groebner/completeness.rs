@@ -9,7 +9,10 @@ fn completeness(equations: &[&str], proof: ProofEffort) -> Completeness {
 
 #[test]
 fn without_a_proof_only_bezouts_bound_is_proven() {
-    assert_eq!(completeness(&["x^2 + y^2 - 5", "x*y - 2"], ProofEffort::Skip), Completeness::Proven);
+    assert_eq!(
+        completeness(&["x^2 + y^2 - 5", "x*y - 2"], ProofEffort::Skip),
+        Completeness::Proven
+    );
     for equations in [["x*y - 2", "x*y - x - 1"], ["x^2", "y - 1"], ["x*y - 1", "x*y - 2"]] {
         assert_eq!(completeness(&equations, ProofEffort::Skip), Completeness::Probable);
         assert_eq!(completeness(&equations, ProofEffort::Quick), Completeness::Proven);

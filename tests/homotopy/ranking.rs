@@ -70,8 +70,5 @@ fn a_problem_that_is_not_square_is_refused() {
     model.minimize(x);
     let result =
         enumerate_k_smallest(&model.build().unwrap(), Options::new(1).strategy(Strategy::AllRoots));
-    assert!(matches!(
-        result,
-        Err(Error::NotSquare { equations: 1, variables: 2, .. })
-    ));
+    assert!(matches!(result, Err(Error::NotSquare { equations: 1, variables: 2, .. })));
 }

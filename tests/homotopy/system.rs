@@ -8,10 +8,7 @@ fn malformed_systems_are_refused() {
         SquareSystem::from_real(names.iter().copied(), equations).unwrap_err()
     };
     let not_square = error(&["x", "y"], vec![x()]);
-    assert!(matches!(
-        not_square,
-        Error::NotSquare { equations: 1, variables: 2, .. }
-    ));
+    assert!(matches!(not_square, Error::NotSquare { equations: 1, variables: 2, .. }));
     assert!(matches!(error(&[], vec![]), Error::Roots(RootsError::Empty)));
     let unnamed = error(&["x"], vec![Polynomial::variable(1)]);
     assert!(matches!(unnamed, Error::Roots(RootsError::UnnamedVariable { variable: 1, .. })));

@@ -68,7 +68,9 @@ fn mistakes_name_the_field_and_the_point() {
     assert_eq!(off.to_string(), "a stencil leaves the grid of `u` at the point (5, 2)");
     let other = Grid::unit_square(5, 5).unwrap().point(1, 2);
     let elsewhere = with(zero(), &|u| u.at(other));
-    assert!(matches!(elsewhere, PdeError::DifferentGrids { field, i: 1, j: 2, .. } if field == "u"));
+    assert!(
+        matches!(elsewhere, PdeError::DifferentGrids { field, i: 1, j: 2, .. } if field == "u")
+    );
     assert_eq!(
         with(Boundary::new().on(Wall::Left, Neumann(0.0)), &fine).to_string(),
         "`u` has no boundary condition on the right wall, at the point (4, 0)"

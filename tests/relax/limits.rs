@@ -17,7 +17,10 @@ fn valley(half_width: f64) -> Problem {
 #[test]
 fn bad_options_are_named() {
     let error = |options| relax::solve(&valley(2.0), options).unwrap_err();
-    assert!(matches!(error(Options::new().order(1)), Error::OrderTooLow { order: 1, minimum: 2, .. }));
+    assert!(matches!(
+        error(Options::new().order(1)),
+        Error::OrderTooLow { order: 1, minimum: 2, .. }
+    ));
     assert!(matches!(error(Options::new().order(0)), Error::OrderTooLow { order: 0, .. }));
     assert!(matches!(error(Options::new().order(usize::MAX)), Error::TooLarge { .. }));
     assert!(matches!(error(Options::new().memory_limit(100)), Error::TooLarge { .. }));

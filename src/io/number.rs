@@ -3,7 +3,9 @@
 use super::ReadCause;
 use crate::poly::Rational;
 use dashu_int::UBig;
+use dashu_int::ops::UnsignedAbs;
 use std::fmt;
+use std::sync::LazyLock;
 
 /// The letters that begin an exponent. Fortran writes `D` in double precision.
 const EXPONENT_MARKS: [char; 4] = ['e', 'E', 'd', 'D'];
@@ -53,6 +55,18 @@ pub(super) fn fraction(text: &str) -> Result<Rational, ReadCause> {
     let shift = exponent - decimals.len() as isize;
     let power = UBig::from(10_u8).pow(shift.unsigned_abs());
     Ok(if shift < 0 { Rational::from_parts(digits.into(), power) } else { (digits * power).into() })
+}
+
+/// Refuses a fraction that could not be written within the limit on digits, and so not read again.
+pub(super) fn check_digits(value: &Rational) -> Result<(), ReadCause> {
+    static TOO_LONG: LazyLock<UBig> = LazyLock::new(|| UBig::from(10_u8).pow(MAX_DIGITS));
+    if value.numerator().unsigned_abs() < *TOO_LONG && *value.denominator() < *TOO_LONG {
+        return Ok(());
+    }
+    Err(ReadCause::OutOfRange {
+        what: "a coefficient".to_owned(),
+        range: format!("a fraction of two numbers with at most {MAX_DIGITS} digits each"),
+    })
 }
 
 /// Displays a float in the fewest digits that read back to it, with an exponent where it is long.

@@ -43,7 +43,8 @@ pub fn write(system: &SquareSystem, path: impl AsRef<Path>) -> Result<()> {
     write_atomically(path.as_ref(), to_string(system))
 }
 
-/// The system as text that reads back exactly. A name that PHCpack cannot take is replaced.
+/// The system as text that reads back exactly, if it is within the reader's limits. A name that
+/// PHCpack cannot take is replaced.
 pub fn to_string(system: &SquareSystem) -> String {
     let legal = |name: &str| is_identifier(name) && !name.starts_with(['i', 'I', 'e', 'E']);
     let names = identifiers(system.names(), legal, str::to_owned);

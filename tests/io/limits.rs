@@ -52,6 +52,16 @@ fn exact_numbers_are_limited() {
 }
 
 #[test]
+fn a_coefficient_that_is_read_can_be_written_and_read_again() {
+    let longest = phc::parse("1\n9e9999*x - 1e-9999*i;").unwrap();
+    assert_eq!(phc::parse(&phc::to_string(&longest)).unwrap(), longest);
+    for number in ["401e9999", "1e10000", "0.1e-9999", "1e9999*1e9999*i"] {
+        let error = refusal(phc::parse(&format!("1\nx - {number};")));
+        assert!(error.to_string().contains("10000 digits each"), "{error}");
+    }
+}
+
+#[test]
 fn long_sums_and_runs_of_signs_are_read() {
     let names: Vec<String> = (0..100_000).map(|i| format!("x{i}")).collect();
     let backwards: Vec<&str> = names.iter().rev().map(String::as_str).collect();

@@ -143,11 +143,11 @@ impl Expansion {
         finite(value).map(Polynomial::constant)
     }
 
-    /// Counts a finished polynomial against the limit on terms.
+    /// Counts a finished polynomial against the limits on terms and digits.
     pub(super) fn keep<T: Scalar>(&mut self, polynomial: &Polynomial<T>) -> Outcome<()> {
         self.check_terms(size(polynomial))?;
         self.kept += size(polynomial);
-        Ok(())
+        polynomial.terms().try_for_each(|(_, value)| value.check_length())
     }
 
     fn power_by_squaring<T: Scalar>(

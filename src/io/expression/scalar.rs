@@ -23,6 +23,9 @@ pub(in crate::io) trait Scalar: Coefficient {
 
     fn is_finite(&self) -> bool;
 
+    /// Refuses a finished coefficient that no text could spell.
+    fn check_length(&self) -> Result<(), ReadCause>;
+
     /// The cost of arithmetic on this number, where that on a float is 1.
     fn weight(&self) -> u64;
 }
@@ -50,6 +53,10 @@ impl Scalar for f64 {
 
     fn is_finite(&self) -> bool {
         Self::is_finite(*self)
+    }
+
+    fn check_length(&self) -> Result<(), ReadCause> {
+        Ok(())
     }
 
     fn weight(&self) -> u64 {
@@ -82,6 +89,10 @@ impl Scalar for ComplexRational {
 
     fn is_finite(&self) -> bool {
         true
+    }
+
+    fn check_length(&self) -> Result<(), ReadCause> {
+        [&self.re, &self.im].into_iter().try_for_each(number::check_digits)
     }
 
     /// Reducing a fraction takes time quadratic in its length.

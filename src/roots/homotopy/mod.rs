@@ -65,6 +65,11 @@ pub(crate) fn solve_monitored(
 ) -> Result<Roots> {
     let rng = &mut Pcg64::seed_from_u64(options.seed);
     let plan = Plan::new(system.equations().to_vec(), options, rng, monitor)?;
+    if plan.paths > 0 && monitor.should_stop() {
+        let total = usize::try_from(plan.paths).unwrap_or(usize::MAX);
+        let paths = PathCounts { total, unfinished: total, ..PathCounts::default() };
+        return Ok(Roots::new(Vec::new(), paths, false, false, monitor.stop()));
+    }
     let no_parameter = ComplexRational::zero();
     let generic = Generic::new(&plan, no_parameter.clone(), rng)?;
     let descent = Descent::new(&generic, &no_parameter);

@@ -45,6 +45,7 @@ impl Plan {
         // Substitution fills the supports in, which can also raise the mixed volume.
         if plan.reduction.equations.len() < n
             && plan.paths > 0
+            && !monitor.should_stop()
             && options.start != Start::TotalDegree
         {
             let support = support_of(&original);

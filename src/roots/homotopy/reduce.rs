@@ -34,7 +34,7 @@ impl Reduction {
         for row in (0..self.equations.len()).rev() {
             if reduced.equations.len() > 1
                 && !monitor.should_stop()
-                && let Some(smaller) = reduced.without(row, max_terms)
+                && let Some(smaller) = reduced.without(row, max_terms, monitor)
             {
                 reduced = smaller;
             }
@@ -42,7 +42,7 @@ impl Reduction {
         reduced
     }
 
-    fn without(&self, row: usize, max_terms: usize) -> Option<Self> {
+    fn without(&self, row: usize, max_terms: usize, monitor: &Monitor) -> Option<Self> {
         let equation = Some(&self.equations[row]).filter(|equation| equation.degree() == 1)?;
         let unknowns = equation.variables().into_iter().filter(|&i| i < self.equations.len());
         // A power of a sum has at most this many terms.
@@ -65,6 +65,9 @@ impl Reduction {
         let pivot = equation.coefficient(&Monomial::product([variable]));
         let value = Exact::variable(variable) - equation.scaled(&(ComplexRational::one() / pivot));
         let substitute = |p: &Exact| {
+            if monitor.should_stop() {
+                return None;
+            }
             let terms = p.terms().map(|(monomial, c)| (monomial.clone(), c.clone()));
             let (touched, untouched): (Vec<_>, _) =
                 terms.partition(|(m, _)| m.exponent(variable) > 0);

@@ -6,14 +6,16 @@ use super::certify::{enclosing, wide_size};
 use super::reduce::Exact;
 use super::track::Endpoint;
 use crate::certify::ComplexInterval;
-use crate::poly::Polynomial;
+use crate::poly::{Polynomial, Table, TableBuilder};
 use crate::roots::Complex64;
 use num_complex::Complex;
 use num_traits::{One, Zero};
 
 #[derive(Debug)]
 pub(super) struct Restorer {
-    equations: Vec<Polynomial<Complex<Wide>>>,
+    /// The terms of each of the user's equations: a coefficient and a place in `monomials`.
+    equations: Vec<Vec<(Complex<Wide>, u32)>>,
+    monomials: Table,
     originals: Vec<Polynomial<Complex<Wide>>>,
     original_boxes: Vec<Polynomial<ComplexInterval>>,
     /// Whether the user's coefficients are real. Then so are those of the way back.
@@ -23,8 +25,11 @@ pub(super) struct Restorer {
 
 impl Restorer {
     pub(super) fn new(equations: &[Exact], originals: &[Exact], floor: f64) -> Self {
+        let mut table = TableBuilder::new(originals.len());
+        let terms = |p: &Exact| p.terms().map(|(m, c)| (widened(c), table.slot(m))).collect();
         Self {
-            equations: equations.iter().map(|p| p.map(widened)).collect(),
+            equations: equations.iter().map(terms).collect(),
+            monomials: table.build(),
             originals: originals.iter().map(|p| p.map(widened)).collect(),
             original_boxes: originals.iter().map(|p| p.map(enclosing)).collect(),
             real: equations.iter().flat_map(Polynomial::terms).all(|(_, c)| c.im.is_zero()),
@@ -68,9 +73,12 @@ impl Restorer {
 
     fn residual(&self, values: &[Complex64]) -> f64 {
         let point: Vec<Complex<Wide>> = values.iter().map(|&value| extended(value)).collect();
-        let scaled = |equation: &Polynomial<Complex<Wide>>| {
+        let mut table = Vec::new();
+        self.monomials.fill(Complex::one(), &point, &mut table);
+        let scaled = |equation: &Vec<(Complex<Wide>, u32)>| {
             let (mut sum, mut largest) = (Complex::zero(), Wide::one());
-            for term in equation.term_values(&point) {
+            for &(coefficient, slot) in equation {
+                let term = coefficient * table[slot as usize];
                 sum = sum + term;
                 if (wide_size(term) - largest).rounded() > 0.0 {
                     largest = wide_size(term);

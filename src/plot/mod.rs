@@ -11,6 +11,7 @@
 //! let figure = Figure::row([
 //!     Panel::streamlines(&psi).title("One eddy"),
 //!     Panel::chart("x", "ψ").with(Series::profile(&psi, 0.5)),
+//!     Panel::chart("y", "ψ").with(Series::vertical_profile(&psi, 0.5)),
 //! ]);
 //! assert!(figure.to_svg().contains("One eddy"));
 //! # Ok::<(), polyrank::Error>(())

@@ -87,7 +87,10 @@ impl Runtime {
         let worker = worker.map_err(Failure::Thread)?;
         loop {
             match receiver.recv_timeout(POLL) {
-                Ok(outcome) => return outcome.map_err(Into::into),
+                Ok(outcome) => {
+                    self.bar.announce("working");
+                    return outcome.map_err(Into::into);
+                }
                 Err(RecvTimeoutError::Timeout) => {}
                 Err(RecvTimeoutError::Disconnected) => {
                     std::panic::resume_unwind(worker.join().expect_err("it sent nothing"))

@@ -1,6 +1,6 @@
 //! `polyrank sdp`.
 
-use crate::failure::Result;
+use crate::failure::{Failure, Result};
 use crate::files::read;
 use crate::flags::finite;
 use crate::report::Report;
@@ -8,6 +8,7 @@ use crate::runtime::{Runtime, controlled};
 use polyrank::io::sdpa;
 use polyrank::sdp::{self, Options, Status};
 use std::path::PathBuf;
+use std::sync::Arc;
 
 #[derive(Debug, clap::Args)]
 pub struct Sdp {
@@ -26,7 +27,7 @@ impl Sdp {
         let program = read(runtime, &self.file, |path| sdpa::read(path))?;
         let options = self.tolerance.into_iter().fold(Options::new(), Options::tolerance);
         let options = self.max_iterations.into_iter().fold(options, Options::max_iterations);
-        let solution = sdp::solve(&program, controlled!(runtime, options))?;
+        let solution = Arc::new(sdp::solve(&program, controlled!(runtime, options))?);
         // A certificate of infeasibility is a ray, which has no objective value.
         let is_point =
             !matches!(solution.status(), Status::PrimalInfeasible | Status::DualInfeasible);
@@ -36,12 +37,18 @@ impl Sdp {
         report.fact("objective", is_point.then(|| solution.primal_objective()));
         report.fact("dual_objective", is_point.then(|| solution.dual_objective()));
         report.fact("iterations", solution.iterations());
-        let errors = is_point.then(|| solution.dimacs_errors(&program));
+        // The errors take the eigenvalues of every block.
+        let measured = Arc::clone(&solution);
+        let measure = move || Ok::<_, Failure>(is_point.then(|| measured.dimacs_errors(&program)));
+        let (errors, stop) = match runtime.watch("measuring the errors", measure) {
+            Err(Failure::Stopped { stop, .. }) => (None, stop),
+            finished => (finished?, solution.stop()),
+        };
         report.key("dimacs_errors", errors);
         if let Some(errors) = errors {
             report.labelled("DIMACS errors", errors.map(|error| format!("{error:.1e}")).join("  "));
         }
-        report.stop(solution.stop());
+        report.stop(stop);
         report.key("y", solution.y());
         Ok(report)
     }

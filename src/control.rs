@@ -158,7 +158,8 @@ impl Control {
             callback: self.callback.clone(),
         };
         if self.threads == 0 || self.threads == monitor.threads {
-            return job(&monitor);
+            // From outside the pool, every fork and join would put this thread to sleep and wake it.
+            return rayon::scope(|_| job(&monitor));
         }
         monitor.threads = self.threads.min(Self::MAX_THREADS);
         match rayon::ThreadPoolBuilder::new().num_threads(monitor.threads).build() {

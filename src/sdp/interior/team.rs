@@ -31,6 +31,11 @@ impl<'a> Team<'a> {
         if flops < Self::WORTH_SHARING { Self { threads: 1, ..self } } else { self }
     }
 
+    /// The team for one pass over this many numbers, which waits for memory and not for arithmetic.
+    pub(super) fn for_pass(self, numbers: usize) -> Self {
+        self.for_work(16.0 * numbers as f64)
+    }
+
     /// Long tasks return at once when this holds, and leave their output undefined. The main loop
     /// asks again before it trusts any result.
     pub(super) fn should_stop(self) -> bool {

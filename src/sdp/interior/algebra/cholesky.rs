@@ -6,7 +6,7 @@ use faer::linalg::matmul::triangular::{self, BlockStructure};
 use faer::linalg::triangular_solve::solve_lower_triangular_in_place;
 use faer::{Accum, MatMut, MatRef, Par};
 
-use super::{add_combination, dot, for_mirror_pairs, multiply, vectorized, view, view_mut};
+use super::{add_combination, dot, multiply, update_mirrored, vectorized, view, view_mut};
 use crate::sdp::interior::team::Team;
 
 /// Up to this many columns, plain loops beat recursion.
@@ -93,7 +93,13 @@ pub fn subtract_gram(
 }
 
 /// Writes `(L L')⁻¹`, formed as `L⁻ᵀ L⁻¹` so that it is positive definite too.
-pub fn invert(inverse: &mut [f64], factor: &[f64], n: usize, scratch: &mut [f64], team: Team<'_>) {
+pub fn invert(
+    inverse: &mut [f64],
+    factor: &[f64],
+    n: usize,
+    [scratch, lower]: [&mut [f64]; 2],
+    team: Team<'_>,
+) {
     if n <= 3 * NARROW {
         return invert_small(inverse, factor, n, scratch);
     }
@@ -110,7 +116,7 @@ pub fn invert(inverse: &mut [f64], factor: &[f64], n: usize, scratch: &mut [f64]
             solve_lower_triangular_in_place(corner, columns, Par::Seq);
         }
     });
-    team.share(inverse.chunks_mut(strip * n).enumerate(), |(index, columns)| {
+    team.share(lower.chunks_mut(strip * n).enumerate(), |(index, columns)| {
         let first = index * strip;
         let target = view_mut(columns, n).get_mut(first.., ..);
         let corner = view(scratch, n).get(first.., first..);
@@ -123,7 +129,7 @@ pub fn invert(inverse: &mut [f64], factor: &[f64], n: usize, scratch: &mut [f64]
             );
         }
     });
-    for_mirror_pairs(n, |lower, upper| inverse[upper] = inverse[lower]);
+    update_mirrored(inverse, n, team, |entry, own, mirror| *entry = lower[own.min(mirror)]);
 }
 
 fn invert_small(inverse: &mut [f64], factor: &[f64], n: usize, scratch: &mut [f64]) {

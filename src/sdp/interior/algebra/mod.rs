@@ -8,5 +8,5 @@ mod vector;
 
 pub(super) use cholesky::{factor_definite, factor_panel, invert, subtract_gram};
 pub(super) use lanczos::longest_step;
-pub(super) use square::{for_mirror_pairs, multiply, product, transpose, view, view_mut};
+pub(super) use square::{STRIP, in_strips, multiply, product, update_mirrored, view, view_mut};
 pub(super) use vector::{SafeNorm, add_combination, add_scaled, dot, norm, vectorized};

@@ -1,4 +1,6 @@
-//! Products and transposes.
+//! Products of square matrices, and passes over them.
+
+use std::ops::Range;
 
 use faer::linalg::matmul::matmul;
 use faer::{Accum, MatMut, MatRef, Par};
@@ -50,22 +52,38 @@ pub fn product(target: &mut [f64], left: &[f64], right: &[f64], n: usize, team: 
     multiply(view_mut(target, n), Accum::Replace, 1.0, view(left, n), view(right, n), team);
 }
 
-/// Calls `visit` with the places of each entry on or below the diagonal and of its mirror image,
-/// tile by tile so that both stay in cache.
+/// The columns in a strip of [`in_strips`].
+pub const STRIP: usize = 32;
+
+/// Shares a pass over a matrix of order `n`: `job` gets some columns' numbers and their entries.
+pub fn in_strips(
+    matrix: &mut [f64],
+    n: usize,
+    team: Team<'_>,
+    job: impl Fn(Range<usize>, &mut [f64]) + Sync,
+) {
+    let team = team.for_pass(matrix.len());
+    team.share(matrix.chunks_mut(STRIP * n).enumerate(), |(index, strip)| {
+        job(index * STRIP..index * STRIP + strip.len() / n, strip);
+    });
+}
+
+/// Calls `update` with each entry of `target`, its place, and the place of its mirror image. It goes
+/// tile by tile, so that both stay in cache.
 #[inline(always)]
-pub fn for_mirror_pairs(n: usize, mut visit: impl FnMut(usize, usize)) {
-    const TILE: usize = 32;
-    for left in (0..n).step_by(TILE) {
-        for top in (left..n).step_by(TILE) {
-            for column in left..n.min(left + TILE) {
-                for row in top.max(column)..n.min(top + TILE) {
-                    visit(row + column * n, column + row * n);
+pub fn update_mirrored(
+    target: &mut [f64],
+    n: usize,
+    team: Team<'_>,
+    update: impl Fn(&mut f64, usize, usize) + Sync,
+) {
+    in_strips(target, n, team, |columns, strip| {
+        for top in (0..n).step_by(STRIP) {
+            for (column, entries) in columns.clone().zip(strip.chunks_exact_mut(n)) {
+                for (row, entry) in (top..).zip(&mut entries[top..n.min(top + STRIP)]) {
+                    update(entry, row + column * n, column + row * n);
                 }
             }
         }
-    }
-}
-
-pub fn transpose(matrix: &mut [f64], n: usize) {
-    for_mirror_pairs(n, |lower, upper| matrix.swap(lower, upper));
+    });
 }

@@ -63,7 +63,7 @@ impl<'a> Cones<'a> {
 
     pub fn keep_as_best(&mut self) {
         self.linear.keep_as_best();
-        self.semidefinite.iter_mut().for_each(PsdCone::keep_as_best);
+        self.semidefinite.iter_mut().for_each(|cone| cone.keep_as_best(self.team));
     }
 
     pub fn clear_best(&mut self) {
@@ -81,11 +81,13 @@ impl<'a> Cones<'a> {
     }
 
     pub fn accept(&mut self, dual_step: f64) -> f64 {
-        self.linear.accept(dual_step) + self.sum(|cone, _| cone.accept(dual_step))
+        let team = self.team;
+        self.linear.accept(dual_step) + self.sum(|cone, _| cone.accept(dual_step, team))
     }
 
     pub fn gap_after(&mut self, steps: Pair<f64>) -> f64 {
-        self.linear.gap_after(steps) + self.sum(|cone, _| cone.gap_after(steps))
+        let team = self.team;
+        self.linear.gap_after(steps) + self.sum(|cone, _| cone.gap_after(steps, team))
     }
 
     /// Writes each `Fᵢ•X` at its variable's place. For [`Quantity::Dual`] it returns `F₀•Z`.

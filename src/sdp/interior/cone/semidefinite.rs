@@ -2,8 +2,8 @@
 
 use super::{Move, Pair, Pattern, Quantity, Trial};
 use crate::sdp::interior::algebra::{
-    add_combination, add_scaled, dot, factor_definite, for_mirror_pairs, invert, longest_step,
-    product, transpose, vectorized,
+    STRIP, add_combination, add_scaled, dot, factor_definite, in_strips, invert, longest_step,
+    product, update_mirrored, vectorized,
 };
 use crate::sdp::interior::lists::Lists;
 use crate::sdp::interior::team::Team;
@@ -103,9 +103,12 @@ impl PsdCone {
         Pair { primal: self.matrix(3), dual: self.matrix(4) }
     }
 
-    pub fn keep_as_best(&mut self) {
-        let m = Matrices::of(&mut self.storage, self.pattern.order);
-        m.best_dual.copy_from_slice(m.dual);
+    pub fn keep_as_best(&mut self, team: Team<'_>) {
+        let n = self.pattern.order;
+        let m = Matrices::of(&mut self.storage, n);
+        in_strips(m.best_dual, n, team, |columns, strip| {
+            strip.copy_from_slice(&m.dual[columns.start * n..columns.end * n]);
+        });
     }
 
     pub fn clear_best(&mut self) {
@@ -134,29 +137,35 @@ impl PsdCone {
     }
 
     /// Moves `Z` to the point last tried, and returns `S•Z`.
-    pub fn accept(&mut self, dual_step: f64) -> f64 {
-        let m = Matrices::of(&mut self.storage, self.pattern.order);
-        vectorized(
-            #[inline(always)]
-            || {
-                add_scaled(m.dual, dual_step, m.dual_step);
-                dot(m.slack, m.dual)
-            },
-        )
+    pub fn accept(&mut self, dual_step: f64, team: Team<'_>) -> f64 {
+        let n = self.pattern.order;
+        let m = Matrices::of(&mut self.storage, n);
+        let advance = |dual: &mut [f64], first: usize| {
+            vectorized(
+                #[inline(always)]
+                || {
+                    add_scaled(dual, dual_step, &m.dual_step[first..]);
+                    dot(dual, &m.slack[first..])
+                },
+            )
+        };
+        let middle = n * (n / 2);
+        let (left, right) = m.dual.split_at_mut(middle);
+        let sums = team.for_pass(n * n).join(|| advance(left, 0), || advance(right, middle));
+        sums.0 + sums.1
     }
 
     /// `S•Z` after these steps.
-    pub fn gap_after(&mut self, steps: Pair<f64>) -> f64 {
+    pub fn gap_after(&mut self, steps: Pair<f64>, team: Team<'_>) -> f64 {
         let m = Matrices::of(&mut self.storage, self.pattern.order);
-        vectorized(
-            #[inline(always)]
-            || {
-                dot(m.slack, m.dual)
-                    + steps.dual * dot(m.slack, m.dual_step)
-                    + steps.primal * dot(m.slack_step, m.dual)
-                    + steps.primal * steps.dual * dot(m.slack_step, m.dual_step)
-            },
-        )
+        let with = |slack: &[f64]| {
+            vectorized(
+                #[inline(always)]
+                || dot(slack, m.dual) + steps.dual * dot(slack, m.dual_step),
+            )
+        };
+        let sums = team.for_pass(m.dual.len()).join(|| with(m.slack), || with(m.slack_step));
+        sums.0 + steps.primal * sums.1
     }
 
     /// Fills [`products`](Self::products). For [`Quantity::Dual`] it returns `F₀•Z`.
@@ -177,40 +186,36 @@ impl PsdCone {
         let to_multiply: &[f64] = match quantity {
             Quantity::Dual => return pattern.measure(&mut self.products, m.dual, cells),
             Quantity::Inverse => {
-                invert(m.inverse, m.slack_factor, n, first, team);
+                invert(m.inverse, m.slack_factor, n, [first, second], team);
                 return pattern.measure(&mut self.products, m.inverse, cells);
             }
             Quantity::Response(step) => {
                 set_slack_step(m.slack_step, step);
-                slack_product(first, pattern, m.slack_step, m.dual, team);
+                slack_product(first, pattern, m.slack_step, m.dual, None, team);
                 first
             }
             Quantity::SecondOrder => {
-                slack_product(m.second_order, pattern, m.slack_step, m.dual_step, team);
+                slack_product(m.second_order, pattern, m.slack_step, m.dual_step, None, team);
                 m.second_order
             }
             Quantity::Direction { step, target } => {
                 set_slack_step(m.slack_step, step);
-                slack_product(first, pattern, m.slack_step, m.dual, team);
-                if target.is_some() {
-                    add_scaled(first, 1.0, m.second_order);
-                }
+                let second_order = target.map(|_| &*m.second_order);
+                slack_product(first, pattern, m.slack_step, m.dual, second_order, team);
                 product(second, m.inverse, first, n, team);
                 let target = target.unwrap_or(0.0);
-                for_mirror_pairs(n, |lower, upper| {
-                    let response = 0.5 * (second[lower] + second[upper]);
-                    let value = target * m.inverse[lower] - m.dual[lower] - response;
-                    (m.dual_step[lower], m.dual_step[upper]) = (value, value);
+                update_mirrored(m.dual_step, n, team, |entry, own, mirror| {
+                    let response = 0.5 * (second[own] + second[mirror]);
+                    *entry = target * m.inverse[own] - m.dual[own] - response;
                 });
                 return pattern.measure(&mut self.products, m.dual_step, cells);
             }
             Quantity::Correction { step, change } => {
                 set_slack_step(m.slack_step, Move { x: Some(change), infeasibility: 0.0 });
-                slack_product(first, pattern, m.slack_step, m.dual, team);
+                slack_product(first, pattern, m.slack_step, m.dual, None, team);
                 product(second, m.inverse, first, n, team);
-                for_mirror_pairs(n, |lower, upper| {
-                    let value = m.dual_step[lower] - 0.5 * (second[lower] + second[upper]);
-                    (m.dual_step[lower], m.dual_step[upper]) = (value, value);
+                update_mirrored(m.dual_step, n, team, |entry, own, mirror| {
+                    *entry -= 0.5 * (second[own] + second[mirror]);
                 });
                 set_slack_step(m.slack_step, step);
                 return pattern.measure(&mut self.products, m.dual_step, cells);
@@ -301,34 +306,39 @@ fn is_definite_at(
     factor_definite(factor, n, team)
 }
 
-/// `target = slack · other` for symmetric matrices, the first of which has the block's pattern.
+/// `target = slack · other + addend`. The factors are symmetric, and `slack` has the block's pattern.
 fn slack_product(
     target: &mut [f64],
     pattern: &Pattern,
     slack: &[f64],
     other: &[f64],
+    addend: Option<&[f64]>,
     team: Team<'_>,
 ) {
-    const STRIP: usize = 64;
     let n = pattern.order;
-    let Some(rows) = &pattern.sparse_columns else {
-        return product(target, slack, other, n, team);
+    let Some(nonzeros) = &pattern.sparse_columns else {
+        product(target, slack, other, n, team);
+        return addend.into_iter().for_each(|addend| add_scaled(target, 1.0, addend));
     };
-    let team = team.for_work((rows.items().len() * n) as f64);
-    team.share(target.chunks_mut(STRIP * n).enumerate(), |(strip, columns)| {
+    in_strips(target, n, team, |columns, strip| {
         if n > 1000 && team.should_stop() {
             return;
         }
         vectorized(
             #[inline(always)]
             || {
-                for (column, target) in (strip * STRIP..).zip(columns.chunks_exact_mut(n)) {
-                    let rows = rows[column].iter().map(|&row| row as usize);
-                    target.fill(0.0);
-                    add_combination(target, other, rows.map(|k| (k * n, slack[k + column * n])));
+                // By symmetry a row of the strip is a combination of pieces of columns.
+                for (row, nonzeros) in nonzeros.iter().enumerate() {
+                    let sums = &mut [0.0; STRIP][..columns.len()];
+                    let nonzeros = nonzeros.iter().map(|&k| k as usize);
+                    let terms = nonzeros.map(|k| (columns.start + k * n, slack[k + row * n]));
+                    add_combination(sums, other, terms);
+                    strip.chunks_exact_mut(n).zip(sums).for_each(|(to, sum)| to[row] = *sum);
+                }
+                if let Some(addend) = addend {
+                    add_scaled(strip, 1.0, &addend[columns.start * n..]);
                 }
             },
         );
     });
-    transpose(target, n);
 }

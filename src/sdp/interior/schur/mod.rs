@@ -127,16 +127,18 @@ pub(super) struct NewtonSystem<'a> {
 }
 
 impl<'a> NewtonSystem<'a> {
+    /// `None` if it was told to stop.
     pub(super) fn new(
         cones: &Cones<'_>,
         equalities: Equalities,
         layout: Layout,
         team: Team<'a>,
-    ) -> Self {
+    ) -> Option<Self> {
         let patterns = cones.semidefinite.iter().map(|cone| &cone.pattern);
-        let blocks: Vec<_> = patterns.map(|pattern| BlockPlan::new(pattern, &layout)).collect();
+        let plan = |pattern| (!team.should_stop()).then(|| BlockPlan::new(pattern, &layout));
+        let blocks: Vec<_> = patterns.map(plan).collect::<Option<_>>()?;
         let tasks = cut_into_tasks(cones, &blocks, &layout);
-        Self {
+        Some(Self {
             inequality_plan: RowPlan::new(&cones.linear.rows, usize::MAX, &layout),
             equality_plan: RowPlan::new(&equalities.rows, equalities.longest_clique, &layout),
             penalties: vec![0.0; equalities.places.len()],
@@ -146,7 +148,7 @@ impl<'a> NewtonSystem<'a> {
             blocks,
             tasks,
             team,
-        }
+        })
     }
 
     /// Forms and factors the system at the current iterate.

@@ -31,6 +31,8 @@ const ROUNDING: f64 = 1e-13;
 /// The elastic penalty, relative to the cost's gradient, and the most that it is raised to.
 const PENALTY: f64 = 1e3;
 const MAX_PENALTY: f64 = 1e7;
+/// With multipliers this many times the cost's gradient, the rounding of the rows buys a lower cost.
+const MAX_STRAIN: f64 = 1e4;
 /// Variables are scaled to about 1, so an iterate this large is on its way to infinity.
 const DIVERGED: f64 = 1e12;
 
@@ -105,10 +107,13 @@ impl Sqp {
                 break Outcome::Diverged;
             }
             let infeasibility = self.model.infeasibility(&self.program);
+            let strain = max_norm(&self.multipliers) / max_norm(&self.model.gradient).max(1e-3);
             let stuck = self.face.standings.contains(&Standing::Violated) && slow.at(infeasibility);
             if infeasibility <= FEASIBLE && matches!(last, Advance::Negligible | Advance::Failed) {
                 let converged = last == Advance::Negligible || self.is_stationary();
-                if converged && self.model.distance_to_rows(&self.program) > FEASIBLE {
+                let is_adrift =
+                    strain > MAX_STRAIN || self.model.distance_to_rows(&self.program) > FEASIBLE;
+                if converged && is_adrift {
                     break self.settle(x);
                 } else if converged || damping >= 1.0 {
                     break if converged { Outcome::Converged } else { Outcome::Stalled };
@@ -119,7 +124,6 @@ impl Sqp {
                 }
                 (penalty, damping) = (100.0 * penalty, 0.0);
             }
-            let strain = max_norm(&self.multipliers) / max_norm(&self.model.gradient).max(1e-3);
             strained += usize::from(infeasibility <= 1e-6 && strain >= 0.1 * PENALTY);
             if strained >= 8 && max_norm(&self.step.direction) <= 1e-3 * max_norm(x).max(1.0) {
                 break self.settle(x);
@@ -323,14 +327,14 @@ impl Sqp {
     fn settle(&mut self, x: &mut [f64]) -> Outcome {
         const NEAR: f64 = 1e-3;
         self.face.reset(&self.program);
-        for row in 0..self.multipliers.len() {
-            if self.model.values.rows[row]
-                <= NEAR * max_norm(&self.model.jacobian[self.program.rows.pattern.row(row)])
-            {
-                self.face.standings[row] = Standing::Active;
-            }
-        }
         for _ in 0..40 {
+            // Towards a double root the steps only halve, until a row that fixes it comes near.
+            for (row, standing) in self.face.standings.iter_mut().enumerate() {
+                let slope = max_norm(&self.model.jacobian[self.program.rows.pattern.row(row)]);
+                if self.model.values.rows[row] <= NEAR * slope {
+                    *standing = Standing::Active;
+                }
+            }
             self.model.forget_cost();
             self.step.multipliers.fill(0.0);
             self.step.shift = 1.0;

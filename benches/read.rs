@@ -48,7 +48,7 @@ fn phc_text(copies: usize) -> Result<String> {
 
 fn sdpa_text(copies: usize) -> Result<String> {
     let sample = sdpa::read(common::data("sdplib/gpp250-1.dat-s"))?;
-    let mut builder = Builder::new(sample.variables());
+    let mut builder = Builder::new(sample.variable_count());
     sample.costs().iter().enumerate().for_each(|(variable, &cost)| builder.cost(variable, cost));
     for (source, &shape) in (0..copies).flat_map(|_| sample.blocks().iter().enumerate()) {
         let block = builder.block(shape);

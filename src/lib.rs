@@ -45,10 +45,12 @@ pub mod sdp;
 pub mod sparsity;
 
 pub use control::{CancelToken, Monitor, Phase, Progress, Stop};
-pub use enumerate::{Enumeration, Options, Solution, Status, Strategy, enumerate_k_smallest};
+pub use enumerate::{
+    Enumeration, Options, Solution, Status, Strategy, enumerate_k_smallest, proof,
+};
 pub use error::*;
 pub use poly::{Polynomial, Variable};
-pub use problem::{Model, Problem};
+pub use problem::{Bounds, Model, Problem};
 
 /// The README and the manual, whose programs are tests.
 #[cfg(doctest)]

@@ -2,7 +2,7 @@
 
 use super::Interval;
 use super::matrix::{IntervalMatrix, Span};
-use crate::poly::Polynomial;
+use crate::poly::{Monomial, Polynomial};
 use crate::problem::{Bounds, Functions};
 
 /// A polynomial with its nonzero partial derivatives.
@@ -76,6 +76,13 @@ impl Conditions {
             .chain(functions.inequalities.iter().map(|g| general(g, false)))
             .filter(|constraint| !constraint.function.polynomial.is_zero())
             .collect();
+        // Bounds that a binary variable's equation implies would only be dependent on that.
+        let mut bounds = bounds.to_vec();
+        for (variable, values) in functions.equalities.iter().filter_map(two_values) {
+            if values.into_iter().all(|value| bounds[variable].contains(value)) {
+                bounds[variable] = Bounds::FREE;
+            }
+        }
         for (variable, &Bounds { lower, upper }) in bounds.iter().enumerate() {
             let ends = [(lower, 1.0), (upper, -1.0)].into_iter();
             let ends = ends.take(if lower == upper { 1 } else { 2 });
@@ -86,7 +93,7 @@ impl Conditions {
             }
         }
         constraints.sort_by_key(|constraint| !constraint.is_equality);
-        Self { cost: Smooth::new(functions.objective.clone()), constraints, bounds: bounds.into() }
+        Self { cost: Smooth::new(functions.objective.clone()), constraints, bounds }
     }
 
     pub(super) fn equality_count(&self) -> usize {
@@ -156,4 +163,15 @@ impl Conditions {
         let multipliers = self.multipliers(&active, &region).unwrap_or_default();
         (!multipliers.iter().enumerate().any(violates)).then_some(region)
     }
+}
+
+/// The variable and its values, if the equation is exactly a multiple of x² − x or x² − 1.
+fn two_values(equation: &Polynomial<Interval>) -> Option<(usize, [f64; 2])> {
+    (equation.terms().len() == 2).then_some(())?;
+    let &[variable] = &equation.variables()[..] else { return None };
+    let of_degree = |degree| equation.coefficient(&Monomial::product(vec![variable; degree]));
+    let square = Some(of_degree(2)).filter(|c| c.width() == 0.0 && !c.contains(0.0))?;
+    let forms = [(1, [0.0, 1.0]), (0, [-1.0, 1.0])];
+    let (_, values) = forms.into_iter().find(|&(degree, _)| of_degree(degree) == -square)?;
+    Some((variable, values))
 }

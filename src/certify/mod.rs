@@ -15,10 +15,10 @@ pub(crate) mod rounding;
 
 pub use complex::ComplexInterval;
 pub use interval::Interval;
-pub use point::{Certificate, Kind, MAX_UNKNOWNS, certify};
+pub use point::{Certificate, Kind, certify};
 
 pub(crate) use conditions::Conditions;
 pub(crate) use critical::{Critical, Nature, is_inside};
 pub(crate) use identity::Remainder;
 pub(crate) use krawczyk::{Isolated, Krawczyk, approximate_inverse};
-pub(crate) use point::Certifier;
+pub(crate) use point::{Certifier, MAX_UNKNOWNS};

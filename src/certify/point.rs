@@ -5,7 +5,7 @@ use crate::problem::{Bounds, Functions, Presolved};
 use crate::{Error, Problem, Result};
 
 /// The most unknowns plus multipliers that [`certify`] takes. Its matrices are dense.
-pub const MAX_UNKNOWNS: usize = 6000;
+pub(crate) const MAX_UNKNOWNS: usize = 6000;
 
 /// Why a certified point is a solution.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -61,7 +61,8 @@ impl Certificate {
 /// ```
 ///
 /// # Errors
-/// If the point has the wrong length or is not finite, or the problem is past [`MAX_UNKNOWNS`].
+/// If the point has the wrong length or is not finite, or the problem has over 6000 unknowns and
+/// multipliers.
 pub fn certify(problem: &Problem, point: &[f64]) -> Result<Option<Certificate>> {
     Error::check_point(point, problem.variable_count())?;
     let size = Certifier::unknowns(problem) as u64;

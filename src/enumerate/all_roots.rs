@@ -13,9 +13,8 @@ use crate::{Error, Monitor, Result, Stop};
 use dashu_int::ops::BitTest;
 use std::iter::zip;
 
-/// The exact method is asked for a proof while roots³ × bits of a coefficient stays below this,
-/// which is a few seconds' work.
-const MAX_EXACT_WORK: f64 = 4e7;
+/// The exact method's time for a proof is about this, times roots³ × bits of a coefficient.
+const EXACT_SECONDS: f64 = 2e-7;
 /// The relative difference of cost below which a proof does not order two roots.
 const GAP: f64 = 1e-9;
 
@@ -58,13 +57,18 @@ pub(super) fn cost(prepared: &Prepared) -> Option<f64> {
 
 /// Adds every feasible real root to the pool. If it is proven that the pool then holds the k
 /// lowest solutions, or all that there are, returns a bound on the cost of the others: infinite if
-/// there are none. Presolve must have left an unknown.
+/// there are none. That proof may take about this many `seconds`. Presolve must have left an unknown.
 ///
 /// # Errors
 /// If presolve leaves a system that is not square, or one that is too large.
-pub(super) fn run(pool: &mut Pool, options: &Options, monitor: &Monitor) -> Result<Option<f64>> {
+pub(super) fn run(
+    pool: &mut Pool,
+    options: &Options,
+    seconds: f64,
+    monitor: &Monitor,
+) -> Result<Option<f64>> {
     let prepared = pool.prepared;
-    let RealRoots { roots, complete } = real_roots(prepared, options.seed, monitor)?;
+    let RealRoots { roots, complete } = real_roots(prepared, options.seed, seconds, monitor)?;
     if complete {
         // Whatever else the pool holds is one of these roots, or only looks like a solution.
         pool.truncate(0);
@@ -112,7 +116,7 @@ struct Ranked {
 /// The least cost of a root outside the pool's first k, unless it is below the last of those. The
 /// pool ranks by rounded costs, which cancellation can put out of order.
 fn bound_on_the_rest(pool: &Pool, roots: &[Ranked], k: usize, gap: f64) -> Option<f64> {
-    let listed = &pool.members()[..k.min(pool.members().len())];
+    let listed = pool.lowest(k);
     let is_listed = |root: &&Ranked| listed.iter().any(|member| Some(member.id) == root.member);
     let (inside, outside): (Vec<&Ranked>, Vec<&Ranked>) = roots.iter().partition(is_listed);
     if inside.len() < listed.len() {
@@ -170,7 +174,12 @@ fn holds_exact_solution(enclosure: &[Interval], presolved: &Presolved) -> bool {
 }
 
 /// By homotopy, and where that leaves room for other roots and it is cheap, by the exact method.
-fn real_roots(prepared: &Prepared, seed: u64, monitor: &Monitor) -> Result<RealRoots> {
+fn real_roots(
+    prepared: &Prepared,
+    seed: u64,
+    seconds: f64,
+    monitor: &Monitor,
+) -> Result<RealRoots> {
     let (equalities, unknowns) = (&prepared.presolved.exact.equalities, prepared.unknowns());
     if equalities.len() != unknowns {
         let eliminated = prepared.problem.variable_count() - unknowns;
@@ -187,7 +196,7 @@ fn real_roots(prepared: &Prepared, seed: u64, monitor: &Monitor) -> Result<RealR
     if !found.is_complete()
         && !found.has_positive_dimension()
         && found.stop() == Stop::Done
-        && count.powi(3) * coefficient_bits(equalities) <= MAX_EXACT_WORK
+        && EXACT_SECONDS * count.powi(3) * coefficient_bits(equalities) <= seconds
         && let Some(roots) = exact_roots(&system, seed, monitor)
     {
         return Ok(RealRoots { roots, complete: true });

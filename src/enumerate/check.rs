@@ -1,12 +1,13 @@
-//! Testing a result, such as a saved one, against its problem.
+//! Testing a result, such as a saved one, against its problem: see [`Enumeration::check`].
 
 use super::merge::candidate;
 use super::polish::{Candidate, MAX_RESIDUAL};
 use super::pool::Pool;
 use super::prepared::Prepared;
 use super::{Enumeration, Solution, Status, proof};
+use crate::control::{Control, control_methods};
 use crate::refine::vector::{max_distance, max_norm};
-use crate::{Monitor, Problem, Result};
+use crate::{Monitor, Problem, Result, Stop};
 use std::fmt;
 
 /// The share of an objective's largest term, or of a point's size, that rounding accounts for.
@@ -15,8 +16,23 @@ const ROUNDING: f64 = 1e-10;
 /// The share of the objective by which polishing may improve a flat minimiser.
 const IMPROVEMENT: f64 = 1e-6;
 
+/// Options of [`Enumeration::check`].
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    control: Control,
+}
+
+impl Options {
+    /// The default options.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    control_methods!();
+}
+
 /// A claim of a result that does not hold. Ranks are counted from 1.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Fault {
     /// The solution of this rank violates a constraint or a bound.
@@ -31,6 +47,8 @@ pub enum Fault {
     Repeated(usize),
     /// The status is [`Infeasible`](Status::Infeasible), but solutions are listed.
     WrongStatus,
+    /// The result was computed for another problem, so its status and bound say nothing of this one.
+    OtherProblem,
 }
 
 impl fmt::Display for Fault {
@@ -42,18 +60,40 @@ impl fmt::Display for Fault {
             Self::OutOfOrder(rank) => write!(f, "solution {rank} is out of order"),
             Self::Repeated(rank) => write!(f, "solution {rank} is listed twice"),
             Self::WrongStatus => write!(f, "the status is infeasible, but solutions are listed"),
+            Self::OtherProblem => write!(f, "the result is for another problem"),
         }
     }
 }
 
 /// What [`Enumeration::check`] found.
-#[derive(Clone, Debug, Default, PartialEq)]
-#[non_exhaustive]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Check {
-    /// Every claim that failed. The result passes if there is none.
-    pub faults: Vec<Fault>,
-    /// How many of the solutions that are marked certified were certified again.
-    pub recertified: usize,
+    faults: Vec<Fault>,
+    recertified: usize,
+    stop: Stop,
+}
+
+impl Check {
+    /// Whether every solution was tested, and no claim failed.
+    pub fn has_passed(&self) -> bool {
+        self.faults.is_empty() && self.stop == Stop::Done
+    }
+
+    /// Every claim that failed.
+    pub fn faults(&self) -> &[Fault] {
+        &self.faults
+    }
+
+    /// How many of the solutions that are marked certified were certified again. One that is not is
+    /// no fault: the exact method certifies multiple roots, which this test cannot.
+    pub fn recertified(&self) -> usize {
+        self.recertified
+    }
+
+    /// Why the check ended. Unless it is done, some solutions were not tested.
+    pub fn stop(&self) -> Stop {
+        self.stop
+    }
 }
 
 impl Enumeration {
@@ -61,35 +101,46 @@ impl Enumeration {
     /// certificate. That no solution is missing is not tested: only a new proof can show that.
     ///
     /// ```
-    /// use polyrank::{Options, cavity::Cavity, enumerate_k_smallest};
+    /// use polyrank::{Options, cavity::Cavity, enumerate::check, enumerate_k_smallest};
     ///
     /// let problem = Cavity::new(100.0, 1.0, 4).problem()?;
     /// let found = enumerate_k_smallest(&problem, Options::new(1))?;
-    /// assert!(found.check(&problem)?.faults.is_empty());
-    /// assert!(!found.check(&problem.with_parameter("reynolds", 200.0)?)?.faults.is_empty());
+    /// assert!(found.check(&problem, check::Options::new())?.has_passed());
+    /// let other = problem.with_parameter("reynolds", 200.0)?;
+    /// assert!(found.check(&other, check::Options::new())?.faults().contains(&check::Fault::Infeasible(1)));
     /// # Ok::<(), polyrank::Error>(())
     /// ```
     ///
     /// # Errors
     /// If the solutions have another number of unknowns than the problem.
-    pub fn check(&self, problem: &Problem) -> Result<Check> {
+    pub fn check(&self, problem: &Problem, options: Options) -> Result<Check> {
+        options.control.run(|monitor| self.check_with(problem, monitor))
+    }
+
+    fn check_with(&self, problem: &Problem, monitor: &Monitor) -> Result<Check> {
         let prepared = Prepared::new(problem);
         let sign = problem.sense().sign();
-        let mut check = Check::default();
+        let mut faults = Vec::new();
         let mut claimed = Pool::new(&prepared);
+        if self.fingerprint != problem.fingerprint() {
+            faults.push(Fault::OtherProblem);
+        }
         if self.status == Status::Infeasible && !self.solutions.is_empty() {
-            check.faults.push(Fault::WrongStatus);
+            faults.push(Fault::WrongStatus);
         }
         for (index, solution) in self.solutions.iter().enumerate() {
+            if monitor.should_stop() {
+                break;
+            }
             let (rank, earlier, point) = (index + 1, &self.solutions[..index], solution.values());
             if problem.residual(point)? > MAX_RESIDUAL {
-                check.faults.push(Fault::Infeasible(rank));
+                faults.push(Fault::Infeasible(rank));
                 continue;
             }
             let value = problem.objective().value_at(point);
             let terms = problem.objective().term_values(point).map(f64::abs);
             let size = terms.fold(prepared.scaling.cost_unit, f64::max);
-            let candidate = candidate(&prepared, solution);
+            let candidate = candidate(&prepared, solution, monitor);
             let polished = prepared.to_user(&candidate.scaled);
             let gain = sign * (value - problem.objective().value_at(&polished));
             let lead =
@@ -103,17 +154,15 @@ impl Enumeration {
                     Fault::Repeated(rank),
                 ),
             ];
-            check
-                .faults
-                .extend(tests.into_iter().filter_map(|(failed, fault)| failed.then_some(fault)));
+            faults.extend(tests.into_iter().filter_map(|(failed, fault)| failed.then_some(fault)));
             if solution.certified {
                 claimed
                     .insert_distinct(Candidate { scaled: prepared.to_scaled(point), ..candidate });
             }
         }
-        proof::certify_listed(&mut claimed, usize::MAX, true, &Monitor::default());
-        check.recertified = claimed.members().iter().filter(|member| member.certified).count();
-        Ok(check)
+        proof::certify_listed(&mut claimed, usize::MAX, true, monitor);
+        let recertified = claimed.members().iter().filter(|member| member.certified).count();
+        Ok(Check { faults, recertified, stop: monitor.stop() })
     }
 }
 

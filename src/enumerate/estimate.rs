@@ -16,6 +16,25 @@ const CHEAP_FLOPS: f64 = 5e7;
 /// Past this many unknowns even planning a relaxation is not worth its time.
 const MAX_UNKNOWNS: usize = 3000;
 
+/// A lower bound on the cost, from a relaxation in floating point.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Bound {
+    pub(super) cost: f64,
+    /// Whether it holds only as far as unbounded variables stay near the problem's scale.
+    pub(super) assumes_scale: bool,
+}
+
+impl Bound {
+    pub(super) fn of(relaxed: &Scaled) -> Option<Self> {
+        Some(Self { cost: relaxed.bound()?, assumes_scale: relaxed.solved.is_estimated })
+    }
+
+    /// One that needs no assumption.
+    pub(super) fn sure(cost: f64) -> Self {
+        Self { cost, assumes_scale: false }
+    }
+}
+
 /// A square root of one clique's covariance.
 #[derive(Debug)]
 struct Factor {
@@ -26,7 +45,7 @@ struct Factor {
 /// All in the variables and cost of the problem that was relaxed.
 #[derive(Debug)]
 pub(super) struct Estimate {
-    pub(super) bound: Option<f64>,
+    pub(super) bound: Option<Bound>,
     /// The minimisers that the relaxation shows, if it is exact, and then its mean.
     pub(super) points: Vec<Vec<f64>>,
     mean: Vec<f64>,
@@ -44,10 +63,12 @@ impl Estimate {
             .backend(options.backend.clone())
             .term_sparsity(TermSparsity::Off)
             .products(false);
-        let plan = Plan::new(problem, &lowest).ok().filter(|plan| plan.flops() <= MAX_FLOPS)?;
+        let plan =
+            Plan::new(problem, &lowest, monitor).ok().filter(|plan| plan.flops() <= MAX_FLOPS)?;
         let is_cheap = |options: &relax::Options| {
             plan.flops() <= CHEAP_FLOPS
-                && Plan::new(problem, options).is_ok_and(|plan| plan.flops() <= CHEAP_FLOPS)
+                && Plan::new(problem, options, monitor)
+                    .is_ok_and(|plan| plan.flops() <= CHEAP_FLOPS)
         };
         let has_products = problem.bounds().iter().any(|&bounds| bounds != Bounds::FREE)
             || !problem.inequalities().is_empty();
@@ -58,7 +79,8 @@ impl Estimate {
         let next = stronger.iter().flatten().find(|options| is_cheap(options));
         // One thread, so that the samples do not depend on how sums were split.
         let monitor = monitor.for_task().with_share_of_time(0.3);
-        let solve = |options| Scaled::solve(problem, options, &monitor).ok();
+        let warn = |error: &_| log::warn!("the search goes on without a relaxation: {error}");
+        let solve = |options| Scaled::solve(problem, options, &monitor).inspect_err(warn).ok();
         let solved = std::iter::once(&lowest).chain(next).filter_map(solve);
         let best = solved
             .filter(|relaxed| relaxed.solved.has_point())
@@ -81,7 +103,7 @@ impl Estimate {
         };
         let minimizers = solved.minimizers.iter().map(|point| scaling.unscale(point));
         Self {
-            bound: relaxed.bound(),
+            bound: Bound::of(relaxed),
             points: minimizers.chain([relaxed.point()]).collect(),
             mean: relaxed.point(),
             deviations: solved

@@ -1,35 +1,76 @@
-//! One ranked list from several results for the same problem.
+//! One ranked list from several results for the same problem: see [`Enumeration::merge`].
 
 use super::polish::{Candidate, Isolation, MAX_RESIDUAL, Polisher};
 use super::pool::{Insertion, Pool};
 use super::prepared::Prepared;
-use super::{Enumeration, Solution, Statistics, Status};
+use super::{Enumeration, Solution, Statistics, Status, proof};
+use crate::certify::certify;
+use crate::control::{Control, control_methods};
 use crate::{Error, Monitor, Problem, Result, Stop};
 
-/// The `k` best distinct solutions of several results for `problem`, or all of them for `None`.
-///
-/// Solutions are kept exactly as they are. The status and the bound come from the result that
-/// claims most. The list stays [`Proven`](Status::Proven) only if it is that result's list or the
-/// start of it, and has the length asked for.
-///
-/// ```
-/// use polyrank::{Options, cavity::Cavity, enumerate, enumerate_k_smallest};
-///
-/// let problem = Cavity::new(4000.0, 1.0, 5).problem()?;
-/// let run = |k, seed| enumerate_k_smallest(&problem, Options::new(k).seed(seed));
-/// let merged = enumerate::merge(&problem, [run(2, 0)?, run(3, 1)?], None)?;
-/// assert_eq!(merged.solutions().len(), 3);
-/// # Ok::<(), polyrank::Error>(())
-/// ```
-///
-/// # Errors
-/// If there is no result, `k` is 0, or a result is for another problem.
-pub fn merge(
-    problem: &Problem,
-    results: impl IntoIterator<Item = Enumeration>,
+/// The relative gap that the rounding of a tie leaves.
+const ROUNDING: f64 = 1e-12;
+
+/// Options of [`Enumeration::merge`].
+#[derive(Clone, Debug, Default)]
+pub struct Options {
     k: Option<usize>,
+    pub(crate) control: Control,
+}
+
+impl Options {
+    /// The default options.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Keeps only the `k` best solutions. By default all are kept.
+    #[must_use]
+    pub fn k(mut self, k: usize) -> Self {
+        self.k = Some(k);
+        self
+    }
+
+    control_methods!();
+}
+
+impl Enumeration {
+    /// The distinct solutions of several results for `problem`, ranked.
+    ///
+    /// Solutions are kept exactly as they are. The status and the bound come from the result that
+    /// claims most. The list stays [`Proven`](Status::Proven) only if it is that result's list or
+    /// the start of it, and has the length asked for or is exhaustive. A verified bound
+    /// outlasts the dropping of solutions only if they can be certified. Once told to stop, the merge takes solutions
+    /// of different results for one if they are as near as singular ones can be.
+    ///
+    /// ```
+    /// use polyrank::{Enumeration, Options, cavity::Cavity, enumerate::merge, enumerate_k_smallest};
+    ///
+    /// let problem = Cavity::new(4000.0, 1.0, 5).problem()?;
+    /// let run = |k, seed| enumerate_k_smallest(&problem, Options::new(k).seed(seed));
+    /// let merged = Enumeration::merge(&problem, [run(2, 0)?, run(3, 1)?], merge::Options::new())?;
+    /// assert_eq!(merged.solutions().len(), 3);
+    /// # Ok::<(), polyrank::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If there is no result, `k` is 0, or a result is for another problem.
+    pub fn merge(
+        problem: &Problem,
+        results: impl IntoIterator<Item = Self>,
+        options: Options,
+    ) -> Result<Self> {
+        let results = results.into_iter().collect();
+        options.control.run(|monitor| merge(problem, results, &options, monitor))
+    }
+}
+
+pub(crate) fn merge(
+    problem: &Problem,
+    mut results: Vec<Enumeration>,
+    &Options { k, .. }: &Options,
+    monitor: &Monitor,
 ) -> Result<Enumeration> {
-    let mut results: Vec<Enumeration> = results.into_iter().collect();
     Error::require(k != Some(0), "k", "at least 1")?;
     Error::require(!results.is_empty(), "results", "at least one")?;
     let sign = problem.sense().sign();
@@ -37,14 +78,27 @@ pub fn merge(
     results.sort_by(|a, b| claim(b).cmp(&claim(a)).then(cost_bound(b).total_cmp(&cost_bound(a))));
     let mut merged = results[0].clone();
 
-    let mut solutions = distinct(problem, &results)?;
-    let dropped = solutions.split_off(k.unwrap_or(usize::MAX).min(solutions.len()));
-    if let Some(best) = dropped.first() {
-        merged.bound = merged.bound.map(|bound| sign * (sign * bound).min(sign * best.objective));
-    }
-    let is_start = merged.solutions.starts_with(&solutions);
+    let mut solutions = distinct(problem, &results, monitor)?;
+    solutions.truncate(k.unwrap_or(usize::MAX));
+    let (is_start, is_same) =
+        (merged.solutions.starts_with(&solutions), merged.solutions == solutions);
+    // The bound did not speak of the solutions that were listed with it.
+    let dropped = merged.solutions.iter().filter(|solution| !solutions.contains(solution));
+    let is_verified = merged.proof.is_some() || merged.status == Status::Proven;
+    let least = |solution| least_cost(problem, solution, is_verified, monitor);
+    let bound = dropped.map(least).fold(cost_bound(&merged), f64::min);
+    let gap = solutions.last().map(|last| proof::relative_gap(sign * last.objective, bound));
+    merged.bound = bound.is_finite().then_some(sign * bound);
+    let is_tight = is_same
+        || gap.is_some_and(|gap| {
+            gap <= merged.proof.as_ref().and_then(|p| p.gap).unwrap_or(0.0).max(ROUNDING)
+        });
     let keeps_claim = match merged.status {
-        Status::Proven => is_start && k.is_none_or(|k| k == solutions.len()),
+        Status::Proven => {
+            is_start
+                && is_tight
+                && (k.is_none_or(|k| k == solutions.len()) || merged.is_exhaustive())
+        }
         Status::Infeasible => solutions.is_empty(),
         Status::Unbounded => true,
         Status::BestFound => false,
@@ -54,11 +108,30 @@ pub fn merge(
         merged.stop =
             results.iter().map(|r| r.stop).find(|&s| s != Stop::Done).unwrap_or(Stop::Done);
     }
-    if let Some(proof) = merged.proof.as_mut().filter(|_| !is_start) {
-        proof.gap = None;
+    if monitor.should_stop() {
+        merged.stop = monitor.stop();
+    }
+    if let Some(proof) = merged.proof.as_mut().filter(|_| !is_same) {
+        proof.gap = gap.filter(|gap| gap.is_finite());
     }
     merged.statistics = results.iter().map(|r| r.statistics).reduce(total).unwrap_or_default();
-    Ok(Enumeration { solutions, ..merged })
+    let asked = if keeps_claim {
+        merged.k
+    } else {
+        results.iter().map(|r| r.k).fold(solutions.len(), usize::max)
+    };
+    Ok(Enumeration { solutions, k: k.unwrap_or(asked), ..merged })
+}
+
+/// A lower bound on a solution's cost: −∞ if it has to be verified and cannot be.
+fn least_cost(problem: &Problem, solution: &Solution, verify: bool, monitor: &Monitor) -> f64 {
+    let sign = problem.sense().sign();
+    if !verify {
+        return sign * solution.objective;
+    }
+    let certificate =
+        (!monitor.should_stop()).then(|| certify(problem, &solution.values).ok()?).flatten();
+    certificate.map_or(f64::NEG_INFINITY, |c| (c.objective() * sign.into()).lower())
 }
 
 /// Orders results by how much they claim.
@@ -80,7 +153,11 @@ fn total(a: Statistics, b: Statistics) -> Statistics {
 }
 
 /// Each solution once, in rank order, as the first result to hold it has it.
-fn distinct(problem: &Problem, results: &[Enumeration]) -> Result<Vec<Solution>> {
+fn distinct(
+    problem: &Problem,
+    results: &[Enumeration],
+    monitor: &Monitor,
+) -> Result<Vec<Solution>> {
     const OURS: &str = "made of solutions of this problem";
     let prepared = Prepared::new(problem);
     let mut pool = Pool::new(&prepared);
@@ -89,7 +166,7 @@ fn distinct(problem: &Problem, results: &[Enumeration]) -> Result<Vec<Solution>>
         Error::require(result.fingerprint == fingerprint, "results", OURS)?;
         for solution in &result.solutions {
             Error::require(problem.residual(&solution.values)? <= MAX_RESIDUAL, "results", OURS)?;
-            let candidate = candidate(&prepared, solution);
+            let candidate = candidate(&prepared, solution, monitor);
             // Within one result, solutions differ however near they lie.
             match if position == 0 {
                 pool.insert_distinct(candidate)
@@ -107,12 +184,17 @@ fn distinct(problem: &Problem, results: &[Enumeration]) -> Result<Vec<Solution>>
 
 /// A listed solution in the pool's terms. A result does not say which of its solutions are
 /// regular, so they are polished again.
-pub(super) fn candidate(prepared: &Prepared<'_>, solution: &Solution) -> Candidate {
+pub(super) fn candidate(
+    prepared: &Prepared<'_>,
+    solution: &Solution,
+    monitor: &Monitor,
+) -> Candidate {
     let scaled = prepared.to_scaled(&solution.values);
     if prepared.unknowns() == 0 {
         return Candidate { scaled, isolation: Isolation::Regular };
     }
     let isolation = if solution.isolated { Isolation::Singular } else { Isolation::Continuum };
-    let polished = Polisher::new(prepared).polish(&scaled, &Monitor::default());
-    polished.unwrap_or(Candidate { scaled, isolation })
+    let polished =
+        (!monitor.should_stop()).then(|| Polisher::new(prepared).polish(&scaled, monitor));
+    polished.flatten().unwrap_or(Candidate { scaled, isolation })
 }

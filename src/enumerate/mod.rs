@@ -1,11 +1,11 @@
 //! The main job: the k best solutions of a problem, and what is known about that list.
 
 mod all_roots;
-mod check;
+pub mod check;
 pub mod cuts;
 mod estimate;
 mod guided;
-mod merge;
+pub mod merge;
 mod options;
 mod polish;
 mod pool;
@@ -15,8 +15,6 @@ mod result;
 mod run;
 mod search;
 
-pub use check::{Check, Fault};
-pub use merge::merge;
 pub use options::{Options, Strategy};
 pub use result::{Enumeration, Solution, Statistics, Status};
 

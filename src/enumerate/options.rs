@@ -94,8 +94,8 @@ impl Options {
 
     /// Solves the relaxations with this SDP backend.
     #[must_use]
-    pub fn backend(mut self, backend: Arc<dyn Backend>) -> Self {
-        self.backend = backend;
+    pub fn backend(mut self, backend: impl Backend + 'static) -> Self {
+        self.backend = Arc::new(backend);
         self
     }
 

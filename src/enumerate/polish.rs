@@ -150,9 +150,18 @@ impl<'a> Polisher<'a> {
         let size = problem.objective().term_values(centre).map(f64::abs).fold(0.0, f64::max);
         let centre_residual = problem.residual_at(centre);
         let mut isolation = Isolation::Singular;
+        let limits = |max_iterations| Limits { max_iterations, max_step: PROBE };
+        // At an inflection in a narrow valley, every push may roll back over the centre to the side
+        // that rises. So each is also taken down to the valley's floor, and mirrored.
+        let mut starts: Vec<Vec<f64>> = pushes(centre).collect();
         for mut x in pushes(centre) {
-            let outcome =
-                self.descend(&mut x, Limits { max_iterations: 50, max_step: PROBE }, monitor)?;
+            self.descend(&mut x, limits(3), monitor)?;
+            if max_distance(&x, centre) > 0.01 * radius {
+                starts.push(x.iter().zip(centre).map(|(x, c)| 2.0 * c - x).collect());
+            }
+        }
+        for (index, mut x) in starts.into_iter().enumerate() {
+            let outcome = self.descend(&mut x, limits(50), monitor)?;
             let (distance, change) =
                 (max_distance(&x, centre), problem.objective().value_at(&x) - cost);
             // A little infeasibility buys a little cost, and more where the constraints are degenerate.
@@ -162,7 +171,8 @@ impl<'a> Polisher<'a> {
                 return None;
             } else if change < -rounding && distance > 0.1 * radius {
                 return Some(Probe::Lower(x));
-            } else if is_settled(outcome)
+            } else if index < 2 * PROBE_DIRECTIONS
+                && is_settled(outcome)
                 && change.abs() <= rounding + 1e-9 * size
                 && distance > 0.1 * radius
             {

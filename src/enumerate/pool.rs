@@ -7,6 +7,8 @@ use std::cmp::Ordering;
 
 /// Regular solutions this close, relative to their size, are one.
 const SAME_POINT: f64 = 1e-8;
+/// So are strict minimisers this close: where a multiplier vanishes, SQP ends short of full precision.
+const SAME_MINIMIZER: f64 = 1e-5;
 
 /// A checked solution.
 #[derive(Clone, Debug)]
@@ -51,6 +53,11 @@ impl<'a> Pool<'a> {
     /// By ascending cost, and ties by descending coordinates.
     pub(crate) fn members(&self) -> &[Member] {
         &self.members
+    }
+
+    /// The first `count` members, or all if there are fewer.
+    pub(crate) fn lowest(&self, count: usize) -> &[Member] {
+        &self.members[..count.min(self.members.len())]
     }
 
     pub(crate) fn mark_certified(&mut self, rank: usize) {
@@ -131,11 +138,14 @@ impl<'a> Pool<'a> {
         })
     }
 
-    /// Whether two solutions that are not both regular are the same. Those on continua are told
+    /// Whether two solutions are the same, though not to full precision. Those on continua are told
     /// apart by their cost alone.
     fn blurs_into(&self, a: &Member, b: &Member) -> bool {
         match [a.isolation, b.isolation] {
-            [Isolation::Regular, Isolation::Regular] => false,
+            [Isolation::Regular, Isolation::Regular] => {
+                let reach = SAME_MINIMIZER * max_norm(&a.scaled).max(1.0);
+                !self.prepared.is_determined() && max_distance(&a.scaled, &b.scaled) <= reach
+            }
             kinds
                 if kinds.contains(&Isolation::Continuum)
                     && !kinds.contains(&Isolation::Regular) =>

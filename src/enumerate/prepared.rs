@@ -1,7 +1,7 @@
 //! The user's problem in the form that every strategy works on.
 
 use crate::poly::System;
-use crate::problem::{Elimination, Presolved, Problem, Scaling, natural_sizes};
+use crate::problem::{Elimination, Presolved, Problem, Scaling};
 use crate::refine::{MAX_FILL, Program};
 use std::sync::{Arc, OnceLock};
 
@@ -10,10 +10,6 @@ use std::sync::{Arc, OnceLock};
 const DENSE_UNKNOWNS: usize = 150;
 /// A range this many times a variable's natural size is a formality, and does not set its unit.
 const LOOSE_BOUND: f64 = 100.0;
-
-/// Elimination leaves tiny coefficients between distant variables, which say nothing of their sizes.
-/// It may change a variable's natural size by at most this factor.
-const MAX_DRIFT: f64 = 1e3;
 
 /// A problem, presolved and scaled, with its compiled polynomials.
 #[derive(Debug)]
@@ -33,12 +29,7 @@ impl<'a> Prepared<'a> {
         let small = problem.variable_count() <= DENSE_UNKNOWNS + linear.min(DENSE_UNKNOWNS);
         let presolved =
             Presolved::new(problem, if small { Elimination::Full } else { Elimination::Sparse });
-        let mut sizes = natural_sizes(&presolved.problem);
-        if small && !presolved.definitions.is_empty() {
-            for (size, before) in sizes.iter_mut().zip(presolved.reduce(&natural_sizes(problem))) {
-                *size = size.max(before / MAX_DRIFT).min(before * MAX_DRIFT);
-            }
-        }
+        let mut sizes = presolved.natural_sizes();
         for (size, bounds) in sizes.iter_mut().zip(presolved.problem.bounds()) {
             *size = size.max(bounds.clamp(0.0).abs());
             *size *= if bounds.is_finite() { LOOSE_BOUND } else { 1.0 };

@@ -19,7 +19,7 @@ pub enum Status {
     /// This speaks of what is missing. That a listed solution exists exactly is what
     /// [`Solution::is_certified`] says.
     Proven,
-    /// The solutions are real and checked, and better ones may exist.
+    /// The solutions have passed floating-point checks, and better ones may exist.
     BestFound,
     /// A certificate shows that there is no feasible point.
     Infeasible,
@@ -40,7 +40,8 @@ impl fmt::Display for Status {
 
 /// An isolated feasible point or, where the feasible set is a continuum, a local optimum.
 ///
-/// Index it with a [`Variable`] of its model: `solution[x]`.
+/// Index it with a [`Variable`] of its model: `solution[x]`. That goes by position, so for a
+/// variable of another model use [`value`](Self::value), which goes by name.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Solution {
     pub(crate) names: Arc<[String]>,
@@ -120,6 +121,7 @@ pub struct Statistics {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Enumeration {
     pub(crate) solutions: Vec<Solution>,
+    pub(crate) k: usize,
     pub(crate) status: Status,
     pub(crate) stop: Stop,
     pub(crate) sense: Sense,
@@ -127,6 +129,7 @@ pub struct Enumeration {
     pub(crate) fingerprint: u64,
     /// On the objective: from below when minimising, from above when maximising.
     pub(crate) bound: Option<f64>,
+    pub(crate) assumes_scale: bool,
     pub(crate) proof: Option<Proof>,
     pub(crate) statistics: Statistics,
 }
@@ -135,6 +138,22 @@ impl Enumeration {
     /// At most k distinct solutions, the best first. Ties come in a fixed order.
     pub fn solutions(&self) -> &[Solution] {
         &self.solutions
+    }
+
+    /// How many solutions were asked for.
+    pub fn k(&self) -> usize {
+        self.k
+    }
+
+    /// Whether the best solutions are the lowest or the highest.
+    pub fn sense(&self) -> Sense {
+        self.sense
+    }
+
+    /// Whether it is proven that the proof's region holds no solution but those listed.
+    pub fn is_exhaustive(&self) -> bool {
+        self.status == Status::Infeasible
+            || (self.status == Status::Proven && self.solutions.len() < self.k)
     }
 
     /// What has been shown about the list.
@@ -151,8 +170,7 @@ impl Enumeration {
     ///
     /// It is verified in interval arithmetic if there is a [`proof`](Self::proof) or the status is
     /// [`Proven`](Status::Proven). Otherwise it is a relaxation's, computed in floating point with
-    /// an allowance for the solver's residual. That allowance may assume that no feasible point
-    /// lies far beyond the problem's own scale.
+    /// an allowance for the solver's residual, and may [assume a scale](Self::assumes_scale).
     pub fn lower_bound(&self) -> Option<f64> {
         self.bound.filter(|_| self.sense == Sense::Minimize)
     }
@@ -160,6 +178,12 @@ impl Enumeration {
     /// When maximising, the counterpart of [`lower_bound`](Self::lower_bound).
     pub fn upper_bound(&self) -> Option<f64> {
         self.bound.filter(|_| self.sense == Sense::Maximize)
+    }
+
+    /// Whether the bound leaves out solutions at which an unknown without a finite range lies far
+    /// beyond its size in the relaxation. A proof's bound never does.
+    pub fn assumes_scale(&self) -> bool {
+        self.assumes_scale
     }
 
     /// The region and gap of the proof, if one was asked for. The status and the bound hold within
@@ -171,6 +195,15 @@ impl Enumeration {
     /// How much work the search did.
     pub fn statistics(&self) -> Statistics {
         self.statistics
+    }
+}
+
+impl<'a> IntoIterator for &'a Enumeration {
+    type Item = &'a Solution;
+    type IntoIter = std::slice::Iter<'a, Solution>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.solutions.iter()
     }
 }
 
@@ -189,7 +222,8 @@ impl fmt::Display for Enumeration {
         }
         if let Some(bound) = self.bound {
             let side = if self.sense == Sense::Minimize { "lower" } else { "upper" };
-            writeln!(f, "{side} bound on all others: {bound:.9e}")?;
+            let scope = if self.assumes_scale { " near the problem's scale" } else { "" };
+            writeln!(f, "{side} bound on all others{scope}: {bound:.9e}")?;
         }
         if let Some(proof) = &self.proof {
             writeln!(f, "{proof}")?;

@@ -1,12 +1,12 @@
 //! The stages of one enumeration, in order.
 
-use super::estimate::Estimate;
+use super::estimate::{Bound, Estimate};
 use super::polish::{Candidate, Isolation, Polisher};
 use super::pool::{Member, Pool};
 use super::prepared::Prepared;
 use super::proof::{self, Proof};
 use super::{Enumeration, Options, Solution, Status, Strategy, all_roots, cuts, guided, search};
-use crate::{Error, Monitor, Problem, Result};
+use crate::{Error, Monitor, Problem, Result, Stop};
 
 /// The default lists all roots where a search falls short, if that takes about this many seconds.
 const AFFORDABLE_ROOTS: f64 = 8.0;
@@ -34,21 +34,29 @@ pub(super) fn run(problem: &Problem, options: &Options, monitor: &Monitor) -> Re
         _ if prepared.unknowns() == 0 => run.take_only_point(),
         Strategy::Auto => run.choose(&finding),
         Strategy::Search => run.search(&finding),
-        Strategy::AllRoots => run.rank_all_roots(&finding)?,
+        Strategy::AllRoots => run.rank_all_roots(AFFORDABLE_ROOTS, &finding)?,
         Strategy::Cuts(cuts) => run.bound = cuts::run(&mut run.pool, cuts, options, &finding)?,
     }
+    let found_until = finding.stop();
     if run.status == Status::BestFound {
         match &options.proof {
             Some(proof) => run.prove(proof)?,
             None => run.refute(),
         }
     } else if options.proof.is_some() {
-        run.describe_proof();
+        // Presolve or the list of all roots has settled the whole problem.
+        let verdict = proof::Verdict::everywhere(
+            &run.pool,
+            options.k,
+            run.status,
+            run.bound.map(|bound| bound.cost),
+        );
+        run.proof = Some(verdict.proof);
     }
     if options.certify != Some(false) {
         proof::certify_listed(&mut run.pool, options.k, options.certify.is_some(), monitor);
     }
-    Ok(run.finish())
+    Ok(run.finish(found_until))
 }
 
 struct Run<'a> {
@@ -57,7 +65,7 @@ struct Run<'a> {
     monitor: &'a Monitor,
     status: Status,
     /// On the cost of every solution that is not listed.
-    bound: Option<f64>,
+    bound: Option<Bound>,
     proof: Option<Proof>,
     report: search::Report,
 }
@@ -79,7 +87,7 @@ impl Run<'_> {
     fn take_only_point(&mut self) {
         self.pool.insert(Candidate { scaled: Vec::new(), isolation: Isolation::Regular });
         if let Some(only) = self.pool.members().first() {
-            (self.bound, self.status) = (Some(only.cost), Status::Proven);
+            (self.bound, self.status) = (Some(Bound::sure(only.cost)), Status::Proven);
             self.pool.mark_certified(0);
         }
     }
@@ -90,7 +98,7 @@ impl Run<'_> {
         let seconds = all_roots::cost(self.pool.prepared).unwrap_or(f64::INFINITY);
         let roots_first = self.options.proof.is_some() && seconds <= CHEAP_ROOTS;
         if roots_first {
-            self.try_all_roots(monitor);
+            self.try_all_roots(CHEAP_ROOTS, monitor);
         }
         if self.status == Status::BestFound {
             self.search(monitor);
@@ -104,6 +112,9 @@ impl Run<'_> {
     fn search(&mut self, monitor: &Monitor) {
         let prepared = self.pool.prepared;
         guided::run(&mut self.pool, self.options, monitor);
+        if monitor.should_stop() {
+            return;
+        }
 
         let hinted = &prepared.problem.hints().start;
         let mut starts = Vec::new();
@@ -120,7 +131,10 @@ impl Run<'_> {
         // A singular solution is imprecise, and may lie a hair below an exact bound.
         let lowest = self.pool.members().first().map_or(f64::INFINITY, |member| member.cost);
         let bound = estimate.and_then(|estimate| estimate.bound);
-        self.bound = bound.map(|bound| lowest.min(bound * prepared.scaling.cost_unit));
+        self.bound = bound.map(|bound| Bound {
+            cost: lowest.min(bound.cost * prepared.scaling.cost_unit),
+            ..bound
+        });
     }
 
     /// Takes all roots, unless they leave out a solution of the search. That happens where the
@@ -128,7 +142,7 @@ impl Run<'_> {
     /// problem that was meant.
     fn complete_with_roots(&mut self, monitor: &Monitor) {
         let searched = (self.pool.clone(), self.bound);
-        self.try_all_roots(monitor);
+        self.try_all_roots(AFFORDABLE_ROOTS, monitor);
         let is_kept = |member: &Member| {
             self.pool
                 .rank_of(&member.scaled)
@@ -142,17 +156,19 @@ impl Run<'_> {
     }
 
     /// The user did not ask for the roots, so a system that they refuse is no error.
-    fn try_all_roots(&mut self, monitor: &Monitor) {
-        if let Err(refusal) = self.rank_all_roots(monitor) {
+    fn try_all_roots(&mut self, seconds: f64, monitor: &Monitor) {
+        if let Err(refusal) = self.rank_all_roots(seconds, monitor) {
             log::debug!("all roots left out: {refusal}");
         }
     }
 
-    fn rank_all_roots(&mut self, monitor: &Monitor) -> Result<()> {
-        if let Some(bound) = all_roots::run(&mut self.pool, self.options, monitor)? {
-            let last = self.pool.members().iter().take(self.options.k).next_back();
+    /// A proof that the roots are all may take about this many `seconds`.
+    fn rank_all_roots(&mut self, seconds: f64, monitor: &Monitor) -> Result<()> {
+        if let Some(bound) = all_roots::run(&mut self.pool, self.options, seconds, monitor)? {
+            let last = self.pool.lowest(self.options.k).last();
             self.status = if last.is_some() { Status::Proven } else { Status::Infeasible };
-            self.bound = last.map(|last| if bound.is_finite() { bound } else { last.cost });
+            self.bound =
+                last.map(|last| Bound::sure(if bound.is_finite() { bound } else { last.cost }));
         }
         Ok(())
     }
@@ -160,26 +176,15 @@ impl Run<'_> {
     fn prove(&mut self, options: &proof::Options) -> Result<()> {
         let verdict = proof::run(&mut self.pool, options, self.options, self.monitor)?;
         (self.status, self.bound, self.proof) =
-            (verdict.status, verdict.bound, Some(verdict.proof));
+            (verdict.status, verdict.bound.map(Bound::sure), Some(verdict.proof));
         Ok(())
-    }
-
-    /// Presolve or the list of all roots has settled the whole problem.
-    fn describe_proof(&mut self) {
-        let mut proof =
-            proof::Verdict::everywhere(self.pool.prepared.problem, self.status, self.bound).proof;
-        let last = self.pool.members().iter().take(self.options.k).next_back();
-        proof.gap = last.zip(self.bound).map(|(last, bound)| {
-            let scale = if last.cost == 0.0 { 1.0 } else { last.cost.abs() };
-            (last.cost - bound).max(0.0) / scale
-        });
-        self.proof = Some(proof);
     }
 
     /// Looks briefly for a certificate where the search suggests that there is no optimum.
     fn refute(&mut self) {
         let escapes = &self.report.escapes;
         if (self.pool.members().is_empty() || !escapes.is_empty())
+            && !self.monitor.should_stop()
             && let Some(status) = proof::refute(self.pool.prepared, escapes, self.monitor)
         {
             (self.status, self.bound) = (status, None);
@@ -187,7 +192,7 @@ impl Run<'_> {
     }
 
     fn polish(&mut self, starts: &[Vec<f64>], monitor: &Monitor) {
-        if starts.is_empty() || self.pool.prepared.unknowns() == 0 {
+        if starts.is_empty() || monitor.should_stop() || self.pool.prepared.unknowns() == 0 {
             return;
         }
         let mut polisher = Polisher::new(self.pool.prepared);
@@ -196,16 +201,22 @@ impl Run<'_> {
         }
     }
 
-    fn finish(self) -> Enumeration {
+    /// `finding` is why the search for solutions ended, which matters unless a proof made up for it.
+    fn finish(self, finding: Stop) -> Enumeration {
         let problem = self.pool.prepared.problem;
-        let listed = self.pool.members().iter().take(self.options.k);
+        let listed = self.pool.lowest(self.options.k).iter();
         Enumeration {
             solutions: listed.map(|member| Solution::new(problem, member)).collect(),
+            k: self.options.k,
             status: self.status,
-            stop: self.monitor.stop(),
+            stop: match self.monitor.stop() {
+                Stop::Done if self.status == Status::BestFound => finding,
+                stop => stop,
+            },
             sense: problem.sense(),
             fingerprint: problem.fingerprint(),
-            bound: self.bound.map(|bound| problem.sense().sign() * bound + 0.0),
+            bound: self.bound.map(|bound| problem.sense().sign() * bound.cost + 0.0),
+            assumes_scale: self.bound.is_some_and(|bound| bound.assumes_scale),
             proof: self.proof,
             statistics: self.report.statistics,
         }

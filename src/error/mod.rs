@@ -110,13 +110,13 @@ pub enum Error {
     },
 
     /// A file could not be opened, read or written.
-    #[error("{}: {source}", path.display())]
+    #[error("{}: {cause}", path.display())]
     #[non_exhaustive]
     Io {
         /// The file.
         path: PathBuf,
         /// The system's reason.
-        source: Arc<std::io::Error>,
+        cause: Arc<std::io::Error>,
     },
     /// A file or text is malformed.
     #[error(transparent)]

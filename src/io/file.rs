@@ -70,5 +70,5 @@ fn create_beside(target: &Path) -> io::Result<(PathBuf, File)> {
 }
 
 pub(super) fn failure(path: &Path, cause: io::Error) -> Error {
-    Error::Io { path: path.to_owned(), source: Arc::new(cause) }
+    Error::Io { path: path.to_owned(), cause: Arc::new(cause) }
 }

@@ -201,7 +201,7 @@ impl fmt::Display for Text<'_> {
         let (sdp, equalities) = (self.0, self.0.equalities());
         let extra = (!equalities.is_empty()).then_some(Block::Linear(2 * equalities.len()));
         let blocks = sdp.blocks().iter().copied().chain(extra);
-        writeln!(f, "{}\n{}", sdp.variables(), blocks.clone().count())?;
+        writeln!(f, "{}\n{}", sdp.variable_count(), blocks.clone().count())?;
         let orders = blocks.map(|block| match block {
             Block::Psd(order) => order.to_string(),
             Block::Linear(rows) => format!("-{rows}"),

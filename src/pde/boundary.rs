@@ -7,6 +7,10 @@ use std::sync::Arc;
 
 /// The data of a condition: a number, a parameter, a polynomial, or a closure `|p: Point| …` that
 /// returns one of these. A closure may read fields declared earlier.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a value for a wall",
+    note = "give a float such as `0.0`, a parameter, a polynomial or a closure `|p: Point| …`"
+)]
 pub trait WallValue: Send + Sync {
     /// The value at a point of the wall.
     fn at(&self, point: Point) -> Polynomial;

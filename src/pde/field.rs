@@ -2,7 +2,7 @@
 
 use super::boundary::Kind;
 use super::{Boundary, Grid, GridFunction, Point, Wall};
-use crate::problem::FIRST_PARAMETER;
+use crate::poly::FIRST_PARAMETER;
 use crate::{Error, Model, PdeError, Polynomial, Problem, Result, Variable};
 use std::sync::Arc;
 

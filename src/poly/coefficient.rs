@@ -4,7 +4,7 @@ use num_traits::{One, Zero};
 use std::fmt::Debug;
 use std::ops::{Neg, Sub};
 
-/// An exact fraction of any size.
+/// An exact fraction of any size: `RBig` of `dashu-ratio` 0.6, whose version is part of this API.
 pub type Rational = dashu_ratio::RBig;
 
 /// A commutative ring: `f64`, complex numbers and [`Rational`] among others.

@@ -1,16 +1,20 @@
 //! Polynomials as text.
 
-use super::{Coefficient, Monomial, Polynomial};
+use super::{Coefficient, FIRST_PARAMETER, Monomial, Polynomial};
 use std::fmt;
 
-/// Writes `x0^2*x3`, and `1` for the empty product.
+/// Writes `x0^2*x3`, and `1` for the empty product. A model's parameters are `p0`, `p1`, …
 impl fmt::Display for Monomial {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if self.degree() == 0 {
             return f.write_str("1");
         }
         for (position, factor) in self.powers().enumerate() {
-            write!(f, "{}x{}", if position > 0 { "*" } else { "" }, factor.variable)?;
+            f.write_str(if position > 0 { "*" } else { "" })?;
+            match factor.variable.checked_sub(FIRST_PARAMETER) {
+                Some(parameter) => write!(f, "p{parameter}")?,
+                None => write!(f, "x{}", factor.variable)?,
+            }
             if factor.exponent > 1 {
                 write!(f, "^{}", factor.exponent)?;
             }

@@ -31,4 +31,4 @@ pub(crate) use compiled::Evaluator;
 pub(crate) use derivatives::{Hessian, Pattern, System};
 pub(crate) use polynomial::{MAX_DEGREE, MAX_TERMS};
 pub(crate) use table::{Table, TableBuilder};
-pub(crate) use variable::{ModelId, Origin};
+pub(crate) use variable::{FIRST_PARAMETER, ModelId, Origin};

@@ -119,6 +119,18 @@ impl<'a> Sum<&'a Variable> for Polynomial {
     }
 }
 
+impl Product<Variable> for Polynomial {
+    fn product<I: Iterator<Item = Variable>>(variables: I) -> Self {
+        variables.map(Self::from).product()
+    }
+}
+
+impl<'a> Product<&'a Variable> for Polynomial {
+    fn product<I: Iterator<Item = &'a Variable>>(variables: I) -> Self {
+        variables.copied().product()
+    }
+}
+
 impl<T: Coefficient> Product for Polynomial<T> {
     fn product<I: Iterator<Item = Self>>(factors: I) -> Self {
         factors.fold(Self::constant(T::one()), |product, factor| product.times(&factor))

@@ -5,6 +5,9 @@ use crate::Error;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
+/// Parameters are numbered from here while a model grows, so that unknowns keep their indices.
+pub(crate) const FIRST_PARAMETER: usize = 1 << 31;
+
 /// Tells the models of one process apart.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct ModelId(u64);

@@ -1,6 +1,7 @@
 //! The range of one variable.
 
 use crate::{Error, Place, Result};
+use std::ops::RangeInclusive;
 
 /// The closed range that a variable may take. Either end may be infinite.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -11,9 +12,26 @@ pub struct Bounds {
     pub upper: f64,
 }
 
+impl From<RangeInclusive<f64>> for Bounds {
+    fn from(range: RangeInclusive<f64>) -> Self {
+        Self::new(*range.start(), *range.end())
+    }
+}
+
+impl From<&Self> for Bounds {
+    fn from(bounds: &Self) -> Self {
+        *bounds
+    }
+}
+
 impl Bounds {
     /// The whole real line.
     pub const FREE: Self = Self { lower: f64::NEG_INFINITY, upper: f64::INFINITY };
+
+    /// The range from `lower` to `upper`.
+    pub const fn new(lower: f64, upper: f64) -> Self {
+        Self { lower, upper }
+    }
 
     /// Whether both ends are finite.
     pub fn is_finite(self) -> bool {

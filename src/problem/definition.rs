@@ -1,9 +1,8 @@
 //! A checked problem, ready for the solvers.
 
-use super::{Bounds, Coarse, Hints};
+use super::{Bounds, Coarse, Fingerprint, Hints};
 use crate::poly::{Coefficient, Polynomial};
 use crate::{Error, Place, Result};
-use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::Arc;
 
 /// Which end of the objective is wanted.
@@ -209,16 +208,10 @@ impl Problem {
         &self.hints
     }
 
-    /// A hash of all that decides the solutions and their order. It is not stable across builds.
+    /// A hash of all that decides the solutions and their order.
     pub(crate) fn fingerprint(&self) -> u64 {
-        let mut hasher = DefaultHasher::new();
-        (self.sense, self.variable_count(), self.equalities().len()).hash(&mut hasher);
-        self.bounds.iter().for_each(|b| [b.lower, b.upper].map(f64::to_bits).hash(&mut hasher));
-        for polynomial in self.functions.iter() {
-            polynomial.terms().len().hash(&mut hasher);
-            polynomial.terms().for_each(|(monomial, c)| (monomial, c.to_bits()).hash(&mut hasher));
-        }
-        hasher.finish()
+        let shape = Fingerprint::new().numbers([self.sense.sign()]).counts([self.variable_count()]);
+        shape.ranges(self.bounds.iter().copied()).functions(&self.functions, |&c| [c]).0
     }
 
     pub(crate) fn shared_names(&self) -> Arc<[String]> {

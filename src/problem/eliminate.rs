@@ -58,7 +58,7 @@ pub(super) struct Eliminator {
     /// The rows in which each variable occurs.
     occurrences: Vec<BTreeSet<usize>>,
     /// The variables' natural sizes, which make the terms of a row comparable.
-    sizes: Vec<f64>,
+    pub(super) sizes: Vec<f64>,
     /// Whether each variable occurs in a definition.
     defines: Vec<bool>,
     pub(super) bounds: Vec<Bounds>,

@@ -20,6 +20,7 @@
 mod bounds;
 mod definition;
 mod eliminate;
+mod fingerprint;
 mod hints;
 mod model;
 mod presolve;
@@ -31,7 +32,7 @@ pub use model::Model;
 
 pub(crate) use definition::Functions;
 pub(crate) use eliminate::Elimination;
+pub(crate) use fingerprint::Fingerprint;
 pub(crate) use hints::{Coarse, Hints, Ramp};
-pub(crate) use model::FIRST_PARAMETER;
 pub(crate) use presolve::Presolved;
 pub(crate) use scaling::{Scaling, natural_sizes};

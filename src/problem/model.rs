@@ -1,13 +1,10 @@
 //! The builder of problems.
 
 use super::{Bounds, Coarse, Functions, Hints, Parameter, Problem, Ramp, Sense};
-use crate::poly::{MAX_DEGREE, ModelId, Origin, Polynomial, Variable};
+use crate::poly::{FIRST_PARAMETER, MAX_DEGREE, ModelId, Origin, Polynomial, Variable};
 use crate::{Error, Place, Result};
 use rustc_hash::FxHashSet;
 use std::sync::Arc;
-
-/// Parameters are numbered from here while a model grows, so that unknowns keep their indices.
-pub(crate) const FIRST_PARAMETER: usize = 1 << 31;
 
 /// A problem being written down.
 ///
@@ -28,6 +25,35 @@ pub struct Model {
 impl Default for Model {
     fn default() -> Self {
         Self::new()
+    }
+}
+
+/// Opens a problem for changes. [`Model::find`] gives its variables.
+///
+/// ```
+/// use polyrank::{Model, cavity::Cavity};
+///
+/// let problem = Cavity::new(4000.0, 1.0, 5).problem()?;
+/// let mut model = Model::from(&problem);
+/// assert_eq!(model.clone().build()?, problem);
+/// let centre = model.find("psi_2_2").expect("the grid has that point");
+/// model.at_least(centre, 0.0);
+/// assert_eq!(model.build()?.inequalities().len(), 1);
+/// # Ok::<(), polyrank::Error>(())
+/// ```
+impl From<&Problem> for Model {
+    fn from(problem: &Problem) -> Self {
+        let unknowns = problem.variable_count();
+        let index = |i: usize| i.checked_sub(unknowns).map_or(i, |k| FIRST_PARAMETER + k);
+        Self {
+            names: problem.names.to_vec(),
+            bounds: problem.bounds.to_vec(),
+            parameters: problem.parameters.clone(),
+            sense: problem.sense,
+            functions: problem.parametric.map(|polynomial| polynomial.renumber(index)),
+            hints: problem.hints.clone(),
+            ..Self::new()
+        }
     }
 }
 
@@ -71,6 +97,14 @@ impl Model {
         Variable { model: self.id, index: FIRST_PARAMETER + self.parameters.len() - 1 }
     }
 
+    /// The unknown or parameter with this name.
+    pub fn find(&self, name: &str) -> Option<Variable> {
+        let unknown = self.names.iter().position(|other| other == name);
+        let parameter = self.parameters.iter().position(|parameter| parameter.name == name);
+        let index = unknown.or(parameter.map(|k| FIRST_PARAMETER + k))?;
+        Some(Variable { model: self.id, index })
+    }
+
     /// Replaces the bounds of an unknown.
     pub fn set_bounds(&mut self, variable: Variable, lower: f64, upper: f64) {
         if let Some(index) = self.unknown(variable) {
@@ -93,12 +127,12 @@ impl Model {
         self.at_least(right, left);
     }
 
-    /// Ranks the solutions by `objective`, lowest first.
+    /// Ranks the solutions by `objective`, lowest first, in place of any earlier objective.
     pub fn minimize(&mut self, objective: impl Into<Polynomial>) {
         (self.sense, self.functions.objective) = (Sense::Minimize, objective.into());
     }
 
-    /// Ranks the solutions by `objective`, highest first.
+    /// Ranks the solutions by `objective`, highest first, in place of any earlier objective.
     pub fn maximize(&mut self, objective: impl Into<Polynomial>) {
         (self.sense, self.functions.objective) = (Sense::Maximize, objective.into());
     }

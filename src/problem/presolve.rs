@@ -1,7 +1,7 @@
 //! A smaller problem with the same solutions, and the way back.
 
 use super::eliminate::{Definition, Eliminator};
-use super::{Elimination, Functions, Problem};
+use super::{Elimination, Functions, Problem, natural_sizes};
 use crate::poly::{Coefficient, Polynomial, Rational, nearest};
 
 /// A problem without its fixed and defined variables, as a minimisation.
@@ -17,6 +17,8 @@ pub(crate) struct Presolved {
     pub(crate) kept: Vec<usize>,
     /// In the order of elimination, and in the user's numbering.
     pub(crate) definitions: Vec<Definition>,
+    /// The [natural sizes](natural_sizes) of the user's variables.
+    user_sizes: Vec<f64>,
 }
 
 impl Presolved {
@@ -29,7 +31,27 @@ impl Presolved {
         let exact = eliminator.take_functions().map(|polynomial| renumber(polynomial, &kept));
         let bounds = kept.iter().map(|&i| eliminator.bounds[i]).collect();
         let problem = Problem::derived(bounds, exact.map(|polynomial| polynomial.map(nearest)));
-        Self { problem, exact, kept, definitions: eliminator.definitions }
+        Self {
+            problem,
+            exact,
+            kept,
+            definitions: eliminator.definitions,
+            user_sizes: eliminator.sizes,
+        }
+    }
+
+    /// The [natural sizes](natural_sizes) of the variables that are left.
+    pub(crate) fn natural_sizes(&self) -> Vec<f64> {
+        /// Elimination leaves tiny coefficients between distant variables, which say nothing of
+        /// their sizes. So it may change a size by at most this factor.
+        const MAX_DRIFT: f64 = 1e3;
+        let before = self.reduce(&self.user_sizes);
+        if self.definitions.is_empty() {
+            return before;
+        }
+        let near =
+            |(size, before): (f64, f64)| size.max(before / MAX_DRIFT).min(before * MAX_DRIFT);
+        natural_sizes(&self.problem).into_iter().zip(before).map(near).collect()
     }
 
     /// Whether a constraint has become a false statement about constants, which proves that the

@@ -23,12 +23,16 @@ pub(super) fn add_multiple(
     mut filled: impl FnMut(usize),
 ) {
     sum.clear();
-    let mut base = base.iter().copied().peekable();
+    sum.reserve(base.len() + other.len());
+    let mut next = 0;
     for &(column, value) in other {
-        while let Some(term) = base.next_if(|term| term.0 < column) {
-            sum.push(term);
+        while next < base.len() && base[next].0 < column {
+            sum.push(base[next]);
+            next += 1;
         }
-        let old = base.next_if(|term| term.0 == column).map_or(0.0, |term| term.1);
+        let is_shared = next < base.len() && base[next].0 == column;
+        let old = if is_shared { base[next].1 } else { 0.0 };
+        next += usize::from(is_shared);
         let new = old + factor * value;
         if new.abs() > CANCELLATION * old.abs() {
             sum.push((column, new));
@@ -37,7 +41,7 @@ pub(super) fn add_multiple(
             }
         }
     }
-    sum.extend(base);
+    sum.extend_from_slice(&base[next..]);
 }
 
 /// Adds up the terms of a [`Form`], and drops those that cancel.

@@ -112,8 +112,9 @@ impl Frame {
     /// The blocks of the matrices of this order that `steps` rounds of term sparsity reach.
     ///
     /// The terms that matter at first are the problem's and the squares of the bases. Each round
-    /// keeps the entries that hold one, and then all terms in the resulting blocks matter.
-    pub(super) fn by_terms(&self, order: usize, steps: usize) -> Result<Layout> {
+    /// keeps the entries that hold one, and then all terms in the resulting blocks matter. If it is told
+    /// to stop, the layout is incomplete.
+    pub(super) fn by_terms(&self, order: usize, steps: usize, monitor: &Monitor) -> Result<Layout> {
         let pairs =
             self.cliques.iter().map(|members| self.rules.basis_size(members, order).powi(2));
         let pairs = (pairs.sum::<f64>() / 2.0) as u64;
@@ -128,9 +129,14 @@ impl Frame {
         }
         let mut layout = Layout::default();
         for _ in 0..steps {
-            layout.matrices = self.blocks_reaching(&support, order)?;
+            layout.matrices = self.blocks_reaching(&support, order, monitor)?;
+            if monitor.should_stop() {
+                return Ok(Layout::default());
+            }
             let known = support.len();
-            for Matrix { generator, basis } in &layout.matrices {
+            for Matrix { generator, basis } in
+                layout.matrices.iter().take_while(|_| !monitor.should_stop())
+            {
                 for (term, _) in self.generators[*generator].polynomial.terms() {
                     for (index, a) in basis.iter().enumerate() {
                         let left = term * a;
@@ -139,13 +145,16 @@ impl Frame {
                 }
             }
             layout.multiples = (0..self.cliques.len())
+                .take_while(|_| !monitor.should_stop())
                 .flat_map(|clique| self.multiples(clique, 2 * order))
                 .filter(|Multiple { equality, monomial }| {
                     let mut terms = self.problem.equalities()[*equality].terms();
                     terms.any(|(term, _)| support.contains(&reduced(term * monomial)))
                 })
                 .collect();
-            for Multiple { equality, monomial } in &layout.multiples {
+            for Multiple { equality, monomial } in
+                layout.multiples.iter().take_while(|_| !monitor.should_stop())
+            {
                 let terms = self.problem.equalities()[*equality].terms();
                 support.extend(terms.map(|(term, _)| reduced(term * monomial)));
             }
@@ -156,18 +165,23 @@ impl Frame {
         Ok(layout)
     }
 
-    fn blocks_reaching(&self, support: &FxHashSet<Monomial>, order: usize) -> Result<Vec<Matrix>> {
+    fn blocks_reaching(
+        &self,
+        support: &FxHashSet<Monomial>,
+        order: usize,
+        monitor: &Monitor,
+    ) -> Result<Vec<Matrix>> {
         let mut matrices = Vec::new();
         let mut seen = FxHashSet::default();
         for (members, generators) in self.cliques.iter().zip(&self.generators_in) {
-            for &generator in generators {
+            for &generator in generators.iter().take_while(|_| !monitor.should_stop()) {
                 let g = &self.generators[generator].polynomial;
                 let basis = self.rules.basis(members, self.basis_degree(generator, order));
                 let matters = |product: &Monomial| {
                     g.terms()
                         .any(|(term, _)| support.contains(&self.rules.reduce(term * product).0))
                 };
-                for basis in term_blocks(&basis, matters)? {
+                for basis in term_blocks(&basis, matters, monitor)? {
                     if seen.insert((generator, basis.clone())) {
                         matrices.push(Matrix { generator, basis });
                     }

@@ -155,47 +155,4 @@ impl Linearized {
         terms.into_iter().for_each(|(moment, value)| cost[moment] = value);
         Self { moments, structural, cost, blocks, multiples, equations }
     }
-
-    /// Removes the rows that are zero in every Gram matrix of every certificate. False if that
-    /// shows that there is no certificate.
-    ///
-    /// If a moment stands only on diagonals, always with one sign, then those diagonal entries of
-    /// the Gram matrices add up to its cost. With no cost they vanish, and their rows with them.
-    /// Without constraints, what is left lies within half the objective's Newton polytope.
-    pub(super) fn prune(&mut self) -> bool {
-        /// Only a long chain of implications needs more, and then the solver copes with the rest.
-        const MAX_ROUNDS: usize = 600;
-        const POSITIVE: u8 = 1;
-        const NEGATIVE: u8 = 2;
-        const EITHER: u8 = POSITIVE | NEGATIVE;
-        let sign = |value: f64| if value > 0.0 { POSITIVE } else { NEGATIVE };
-        for _ in 0..MAX_ROUNDS {
-            let mut signs = vec![0; self.moments.len()];
-            signs[super::form::CONSTANT] = EITHER;
-            self.equations.iter().flatten().for_each(|term| signs[term.0] = EITHER);
-            for term in self.blocks.iter().flat_map(|block| &block.terms) {
-                signs[term.moment] |=
-                    if term.row == term.column { sign(term.value) } else { EITHER };
-            }
-            if self.cost.iter().zip(&signs).any(|(&c, signs)| c != 0.0 && sign(c) & signs == 0) {
-                return false;
-            }
-            let mut changed = false;
-            for block in &mut self.blocks {
-                let mut keep = vec![true; block.size()];
-                for term in &block.terms {
-                    keep[term.row] &= signs[term.moment] == EITHER || self.cost[term.moment] != 0.0;
-                }
-                if keep.contains(&false) {
-                    block.keep_rows(&keep);
-                    changed = true;
-                }
-            }
-            self.blocks.retain(|block| !block.terms.is_empty());
-            if !changed {
-                break;
-            }
-        }
-        true
-    }
 }

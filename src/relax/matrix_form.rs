@@ -69,7 +69,7 @@ pub(super) fn solve(
     }
     let program = builder.build()?;
 
-    let solution = options.backend.solve(&program, &options.settings, monitor)?;
+    let solution = sdp::solve_by(options.backend.as_ref(), &program, &options.settings, monitor)?;
 
     let status = match solution.status() {
         sdp::Status::Optimal => Status::Optimal,

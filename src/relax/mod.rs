@@ -6,7 +6,8 @@
 //! is a semidefinite program. Call [`solve()`].
 
 // A solve passes through these in turn: `plan` and `size` choose the shape; `layout` lists the
-// matrices, from `basis` and `generators`; `linear` numbers the moments; `reduce` eliminates the
+// matrices, from `basis` and `generators`; `linear` numbers the moments; `prune` drops
+// what no certificate can use; `reduce` eliminates the
 // equalities with a `tableau`; `moment_form` or `matrix_form` writes the SDP; and `interpret`
 // reads its solution, through `certificate`, `bound` and `extract`.
 mod basis;
@@ -24,6 +25,7 @@ mod moment_form;
 mod options;
 mod outcome;
 mod plan;
+mod prune;
 mod reduce;
 mod relaxation;
 mod rescale;

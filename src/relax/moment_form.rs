@@ -57,7 +57,7 @@ pub(super) fn solve(
     }
     let program = builder.build()?;
 
-    let solution = options.backend.solve(&program, &options.settings, monitor)?;
+    let solution = sdp::solve_by(options.backend.as_ref(), &program, &options.settings, monitor)?;
 
     let scalars = program.blocks().len() - 1;
     let gram = |(block, place): (&super::linear::Block, Place)| {

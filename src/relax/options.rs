@@ -104,8 +104,8 @@ impl Options {
 
     /// Solves the SDP with `backend` in place of [`InteriorPoint`].
     #[must_use]
-    pub fn backend(mut self, backend: Arc<dyn Backend>) -> Self {
-        self.backend = backend;
+    pub fn backend(mut self, backend: impl Backend + 'static) -> Self {
+        self.backend = Arc::new(backend);
         self
     }
 
@@ -113,6 +113,13 @@ impl Options {
     #[must_use]
     pub fn tolerance(mut self, tolerance: f64) -> Self {
         self.settings.tolerance = tolerance;
+        self
+    }
+
+    /// Ends each solve of the SDP after this many iterations. The default is 150.
+    #[must_use]
+    pub fn max_iterations(mut self, iterations: usize) -> Self {
+        self.settings.max_iterations = iterations;
         self
     }
 

@@ -69,7 +69,7 @@ pub(crate) struct Solved {
     /// No feasible point costs less. The dual's residual is allowed for.
     pub(crate) bound: Option<f64>,
     /// Whether the bound assumes a size for variables that have no range.
-    pub(super) is_estimated: bool,
+    pub(crate) is_estimated: bool,
     /// The cost of the moments, which estimates the relaxation's value. Infinite if there are none.
     pub(crate) value: f64,
     /// The first moments, within the bounds. One that the relaxation leaves open is nearest to 0.

@@ -42,7 +42,7 @@ pub(crate) struct Plan {
 impl Plan {
     /// # Errors
     /// If an option is out of range, the order is too low, or the relaxation would be too large.
-    pub(crate) fn new(problem: &Problem, options: &Options) -> Result<Self> {
+    pub(crate) fn new(problem: &Problem, options: &Options, monitor: &Monitor) -> Result<Self> {
         options.settings.check()?;
         let steps = options.term_sparsity != TermSparsity::Steps(0);
         Error::require(steps, "term_sparsity", "at least one step")?;
@@ -65,7 +65,8 @@ impl Plan {
             }
             TermSparsity::Auto | TermSparsity::Off => (Some(order), 0),
         };
-        let split = if steps > 0 { frame.by_terms(order, steps)? } else { Layout::default() };
+        let split =
+            if steps > 0 { frame.by_terms(order, steps, monitor)? } else { Layout::default() };
         let whole = whole_order.map_or_else(Size::default, |order| Size::of_whole(&frame, order));
         let products = whole_order.map(|order| products(problem, &frame.cliques, order, options));
         let mut plan = Self {
@@ -146,7 +147,7 @@ impl Plan {
         let columns = linear.columns();
         let eliminated = if self.is_matrix_form {
             linear.put_first(|m| frame.problem.equalities()[m.equality].degree() < 2)
-        } else if linear.prune() {
+        } else if linear.prune(monitor) {
             linear.equations.len()
         } else {
             return Ok((Outcome::bare(Status::Unbounded), None));

@@ -12,9 +12,8 @@ pub enum Status {
     /// The solve stalled or was stopped. A bound, if there is one, still holds, but the
     /// relaxation's own may be better.
     Inaccurate,
-    /// The relaxation has no feasible point, so the problem has none. For variables without a
-    /// finite range the certificate may leave a residual of 10⁻¹⁰, which does not exclude points
-    /// far beyond the problem's scale.
+    /// The relaxation has no feasible point, so the problem has none. Like a bound, this may
+    /// [assume a scale](Relaxation::assumes_scale).
     Infeasible,
     /// The relaxation gives no finite bound. The problem may still have a minimum, which a higher
     /// order or bounds on the variables may reveal.
@@ -41,6 +40,7 @@ pub struct Relaxation {
     pub(super) bound: Option<f64>,
     pub(super) point: Option<Vec<f64>>,
     pub(super) minimizers: Vec<Vec<f64>>,
+    pub(super) estimated: bool,
     pub(super) flat: bool,
     pub(super) term_sparse: bool,
     pub(super) block_sizes: Vec<usize>,
@@ -67,11 +67,17 @@ impl Relaxation {
     /// A value that no feasible point's objective is below, or above when maximising.
     ///
     /// It comes from the dual solution, less an allowance for its residual, and is `None` where
-    /// the solve supports no bound. It is computed in floating point, so it is not a proof. Where
-    /// the residual fits into no sum of squares, it assumes that variables without a finite range
-    /// are not far beyond their size in the relaxation.
+    /// the solve supports no bound. It is computed in floating point, so it is not a proof, and
+    /// it may [assume a scale](Self::assumes_scale).
     pub fn bound(&self) -> Option<f64> {
         self.bound
+    }
+
+    /// Whether the bound, or the infeasibility, is shown only as far as the variables without a finite
+    /// range stay within a few times their size in the relaxation. That is so where the dual's residual fits into no
+    /// sum of squares. Finite bounds on the variables rule it out.
+    pub fn assumes_scale(&self) -> bool {
+        self.estimated
     }
 
     /// The first moments: a start for a local solver, which need not be feasible.

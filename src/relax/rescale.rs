@@ -8,6 +8,8 @@ use crate::{Monitor, Polynomial, Problem, Result};
 
 /// The most solves of one relaxation.
 const MAX_SOLVES: usize = 5;
+/// A solve of more operations than this, which is minutes of work, is not repeated for more digits.
+const DEAR: f64 = 2e12;
 /// A solve is final once its bound is within this many tolerances of its value, relatively.
 const TOLERANCES: f64 = 50.0;
 /// The margin for a solve that stalled.
@@ -26,6 +28,7 @@ pub(crate) struct Scaled {
     pub(crate) solved: Solved,
     pub(super) order: usize,
     pub(super) term_sparse: bool,
+    flops: f64,
 }
 
 impl Scaled {
@@ -36,41 +39,58 @@ impl Scaled {
         let scaling = Scaling::new(problem);
         let first_unit = scaling.cost_unit;
         let mut best = Self::solve_in(scaling, first_unit, options, monitor)?;
-        match Capped::after(&best, problem, monitor) {
+        if best.flops <= DEAR {
+            best.solve_again(problem, options, monitor)?;
+        }
+        if best.solved.status == Status::Inaccurate
+            && best.order > minimum_order(problem)
+            && !monitor.should_stop()
+        {
+            let lower = Self::solve(problem, &options.clone().order(best.order - 1), monitor)?;
+            best.adopt_bound(lower);
+        }
+        Ok(best)
+    }
+
+    /// Follows a first solve with those of the same order that promise a better bound.
+    fn solve_again(
+        &mut self,
+        problem: &Problem,
+        options: &Options,
+        monitor: &Monitor,
+    ) -> Result<()> {
+        let first_unit = self.scaling.cost_unit;
+        match Capped::after(self, problem, monitor) {
             Some(Capped { problem, scaling, cap }) => {
                 let mut capped = Self::solve_in(scaling, first_unit, options, monitor)?;
                 capped.improve(&problem, first_unit, options, monitor)?;
                 let cap = cap / capped.scaling.cost_unit;
                 if let Some(bound) = &mut capped.solved.bound {
                     *bound = bound.min(cap);
-                    best.keep_better(capped);
+                    self.keep_better(capped);
                 }
             }
-            None => best.improve(problem, first_unit, options, monitor)?,
+            None => self.improve(problem, first_unit, options, monitor)?,
         }
-        if best.solved.status == Status::Infeasible
-            || best.is_accurate(options)
+        if self.solved.status == Status::Infeasible
+            || self.is_accurate(options)
             || monitor.should_stop()
         {
-            return Ok(best);
+            return Ok(());
         }
-        if let Some(attempt) = best.solve_around_mean(problem, options, monitor)? {
-            best.keep_better(attempt);
+        if let Some(attempt) = self.solve_around_mean(problem, options, monitor)? {
+            self.keep_better(attempt);
         }
         if let Some(unbounded) = without_loose_bounds(problem) {
             let attempt = Self::solve(&unbounded, options, monitor)?;
             if !attempt.solved.is_estimated {
-                best.keep_better(attempt);
+                self.keep_better(attempt);
             }
         }
-        if best.bound().is_none() && best.solved.status != Status::Infeasible {
-            best.test_feasibility(options, monitor)?;
+        if self.bound().is_none() && self.solved.status != Status::Infeasible {
+            self.test_feasibility(options, monitor)?;
         }
-        if best.solved.status == Status::Inaccurate && best.order > minimum_order(problem) {
-            let lower = Self::solve(problem, &options.clone().order(best.order - 1), monitor)?;
-            best.adopt_bound(lower);
-        }
-        Ok(best)
+        Ok(())
     }
 
     /// Where an unconstrained value is what is left of far larger terms, solves with the origin
@@ -204,9 +224,10 @@ impl Scaled {
         // On a problem without a minimum the units grow until its descent is lost in the
         // tolerance. What counts as a small cost must not grow with them.
         let small_cost = SMALL_COST * (first_unit / scaling.cost_unit).min(1.0);
-        let plan = Plan::new(&scaling.problem, &Options { small_cost, ..options.clone() })?;
+        let plan =
+            Plan::new(&scaling.problem, &Options { small_cost, ..options.clone() }, monitor)?;
         let (order, term_sparse) = (plan.order(), plan.is_term_sparse());
-        Ok(Self { solved: plan.solve(monitor)?, scaling, order, term_sparse })
+        Ok(Self { solved: plan.solve(monitor)?, scaling, order, term_sparse, flops: plan.flops() })
     }
 
     /// Units in which the moments and the value are near 1, unless these are.
@@ -234,7 +255,8 @@ impl Scaled {
         let problem = &self.scaling.problem;
         if problem.functions().iter().count() > 1 && !monitor.should_stop() {
             let options = options.clone().order(self.order);
-            let solved = Plan::new(&with_cost(problem, 0.0.into()), &options)?.solve(monitor)?;
+            let solved =
+                Plan::new(&with_cost(problem, 0.0.into()), &options, monitor)?.solve(monitor)?;
             self.solved.iterations += solved.iterations;
             if solved.status == Status::Infeasible {
                 self.solved = Solved { iterations: self.solved.iterations, ..solved };

@@ -40,7 +40,7 @@ fn solve_with(problem: &Problem, options: &Options, monitor: &Monitor) -> Result
     if order < minimum {
         return Err(Error::OrderTooLow { order, minimum });
     }
-    let presolved = presolve(problem, options);
+    let presolved = presolve(problem, options, monitor);
     let scaled = Scaled::solve(&presolved.problem, &options.clone().order(order), monitor)?;
     let minimizers = minimizers(problem, &presolved, &scaled, monitor);
     let point = presolved.restore(&scaled.point());
@@ -54,6 +54,9 @@ fn solve_with(problem: &Problem, options: &Options, monitor: &Monitor) -> Result
         order,
         bound: scaled.bound().filter(|_| feasible).map(|bound| problem.sense().sign() * bound),
         point: (feasible && has_point).then_some(point),
+        estimated: scaled.solved.is_estimated
+            && !presolved.is_contradictory()
+            && (!feasible || scaled.bound().is_some()),
         flat: scaled.solved.flat && minimizers.len() == scaled.solved.minimizers.len(),
         minimizers,
         term_sparse: scaled.term_sparse,
@@ -99,11 +102,11 @@ fn minimizers(
 
 /// Eliminates all linear equalities where that loses no bound and the wider cliques cost no more.
 /// The choice does not depend on the order, so that a higher one implies a lower.
-pub(crate) fn presolve(problem: &Problem, options: &Options) -> Presolved {
+pub(crate) fn presolve(problem: &Problem, options: &Options, monitor: &Monitor) -> Presolved {
     /// Below this many operations, the tighter relaxation of wider cliques is worth having.
     const CHEAP: f64 = 1e10;
     let sparse = Presolved::new(problem, Elimination::Sparse);
-    if sparse.problem.equalities().iter().all(|h| h.degree() != 1) {
+    if monitor.should_stop() || sparse.problem.equalities().iter().all(|h| h.degree() != 1) {
         return sparse;
     }
     let full = Presolved::new(problem, Elimination::Full);
@@ -111,7 +114,7 @@ pub(crate) fn presolve(problem: &Problem, options: &Options) -> Presolved {
     let options = options.clone().order(minimum_order(problem).max(2));
     let options = options.term_sparsity(TermSparsity::Off).memory_limit(u64::MAX);
     let flops = |presolved: &Presolved| {
-        Plan::new(&presolved.problem, &options).map_or(f64::INFINITY, |plan| plan.flops())
+        Plan::new(&presolved.problem, &options, monitor).map_or(f64::INFINITY, |plan| plan.flops())
     };
     let lossless = lost.all(|&variable| problem.bounds()[variable] == Bounds::FREE);
     if lossless && flops(&full) <= flops(&sparse).max(CHEAP) { full } else { sparse }

@@ -8,6 +8,29 @@ use crate::control::{Control, Monitor, control_methods};
 use crate::error::{Error, Result};
 
 /// A solver of semidefinite programs. The crate's own is [`InteriorPoint`].
+///
+/// No claim of a proof rests on a backend being right.
+///
+/// ```
+/// use polyrank::sdp::{Backend, InteriorPoint, Sdp, Settings, Solution};
+/// use polyrank::{Monitor, Result, cavity::Cavity, relax};
+///
+/// /// Hands each program on, with a looser tolerance.
+/// #[derive(Debug)]
+/// struct Rough;
+///
+/// impl Backend for Rough {
+///     fn solve(&self, sdp: &Sdp, settings: &Settings, monitor: &Monitor) -> Result<Solution> {
+///         let mut settings = *settings;
+///         settings.tolerance = 1e-6;
+///         InteriorPoint.solve(sdp, &settings, monitor)
+///     }
+/// }
+///
+/// let problem = Cavity::new(100.0, 1.0, 4).problem()?;
+/// assert!(relax::solve(&problem, relax::Options::new().backend(Rough))?.bound().is_some());
+/// # Ok::<(), polyrank::Error>(())
+/// ```
 pub trait Backend: fmt::Debug + Send + Sync {
     /// Solves `sdp`, returning its best point soon after `monitor` says to stop.
     ///
@@ -15,6 +38,12 @@ pub trait Backend: fmt::Debug + Send + Sync {
     /// Only a problem that the backend cannot take, such as one too large for the memory limit.
     /// A hard or infeasible problem is a [`Status`](super::Status).
     fn solve(&self, sdp: &Sdp, settings: &Settings, monitor: &Monitor) -> Result<Solution>;
+}
+
+impl<B: Backend + ?Sized> Backend for Arc<B> {
+    fn solve(&self, sdp: &Sdp, settings: &Settings, monitor: &Monitor) -> Result<Solution> {
+        B::solve(self, sdp, settings, monitor)
+    }
 }
 
 /// What a [`Backend`] is asked for. [`Options`] has a setter for each field.
@@ -96,8 +125,8 @@ impl Options {
 
     /// Solves with `backend` in place of [`InteriorPoint`].
     #[must_use]
-    pub fn backend(mut self, backend: Arc<dyn Backend>) -> Self {
-        self.backend = backend;
+    pub fn backend(mut self, backend: impl Backend + 'static) -> Self {
+        self.backend = Arc::new(backend);
         self
     }
 
@@ -127,5 +156,20 @@ impl Options {
 pub fn solve(sdp: &Sdp, options: Options) -> Result<Solution> {
     let Options { settings, backend, control } = options;
     settings.check()?;
-    control.run(|monitor| backend.solve(sdp, &settings, monitor))
+    control.run(|monitor| solve_by(backend.as_ref(), sdp, &settings, monitor))
+}
+
+/// Calls a backend, and refuses an answer that belongs to another program.
+pub(crate) fn solve_by(
+    backend: &dyn Backend,
+    sdp: &Sdp,
+    settings: &Settings,
+    monitor: &Monitor,
+) -> Result<Solution> {
+    let solution = backend.solve(sdp, settings, monitor)?;
+    let fits = solution.dual().blocks() == sdp.blocks()
+        && solution.y().len() == sdp.variable_count()
+        && solution.multipliers().len() == sdp.equalities().len();
+    Error::require(fits, "the backend's solution", "of the SDP's shape")?;
+    Ok(solution)
 }

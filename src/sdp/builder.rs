@@ -105,7 +105,7 @@ impl Builder {
     }
 
     fn has_variable(&mut self, variable: usize) -> bool {
-        let variables = self.sdp.variables();
+        let variables = self.sdp.variable_count();
         if variable >= variables {
             self.note(SdpError::NoSuchVariable { variable, variables });
         }

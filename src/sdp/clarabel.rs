@@ -13,7 +13,7 @@ use clarabel::solver::{
     SupportedConeT,
 };
 
-use super::cost::check_memory;
+use super::memory::check_memory;
 use super::{Backend, Block, BlockMatrix, Iterate, Sdp, Settings, Solution, Status};
 use crate::control::{Monitor, Phase, Progress, Stop};
 use crate::error::{Error, Result, SdpError};
@@ -37,7 +37,7 @@ impl Backend for Clarabel {
             Block::Linear(rows) => 400.0 * rows as f64,
         });
         check_memory(bytes.sum(), settings.memory_limit)?;
-        if sdp.variables() + sdp.blocks().len() + sdp.equalities().len() == 0 {
+        if sdp.variable_count() + sdp.blocks().len() + sdp.equalities().len() == 0 {
             return Solution::new(sdp, Iterate::zeros(sdp), Status::Optimal, Stop::Done, 0);
         }
         // Clarabel panics when LAPACK fails, which no problem should make this crate do.
@@ -120,7 +120,7 @@ fn run(sdp: &Sdp, settings: &Settings, monitor: &Monitor) -> Result<DefaultSolut
         chordal_decomposition_enable: false,
         ..DefaultSettings::default()
     };
-    let n = sdp.variables();
+    let n = sdp.variable_count();
     let matrix = CscMatrix::new_from_triplets(right_side.len(), n, rows, columns, values);
     let quadratic = CscMatrix::zeros((n, n));
     let mut solver =

@@ -31,11 +31,17 @@ impl BlockMatrix {
     }
 
     /// The numbers of one block.
+    ///
+    /// # Panics
+    /// If there is no such block.
     pub fn block(&self, block: usize) -> &[f64] {
         &self.values[self.starts[block]..self.starts[block + 1]]
     }
 
     /// One entry.
+    ///
+    /// # Panics
+    /// If there is no such entry.
     pub fn get(&self, block: usize, row: usize, column: usize) -> f64 {
         let shape = self.blocks[block];
         assert!(row.max(column) < shape.order(), "block {block} has no entry ({row}, {column})");
@@ -46,6 +52,9 @@ impl BlockMatrix {
     }
 
     /// Sets an entry and its mirror image. In a linear block it must be on the diagonal.
+    ///
+    /// # Panics
+    /// If there is no such entry.
     pub fn set(&mut self, block: usize, row: usize, column: usize, value: f64) {
         let shape = self.blocks[block];
         let stored = row == column || matches!(shape, Block::Psd(_));

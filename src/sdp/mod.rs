@@ -14,9 +14,9 @@ mod backend;
 mod builder;
 #[cfg(feature = "clarabel")]
 mod clarabel;
-mod cost;
 mod interior;
 mod matrix;
+mod memory;
 mod program;
 mod solution;
 
@@ -24,8 +24,9 @@ pub use backend::{Backend, Options, Settings, solve};
 pub use builder::Builder;
 #[cfg(feature = "clarabel")]
 pub use clarabel::Clarabel;
-pub use cost::Cost;
 pub use interior::InteriorPoint;
 pub use matrix::BlockMatrix;
 pub use program::{Block, Entry, Equality, Sdp};
 pub use solution::{Iterate, Solution, Status};
+
+pub(crate) use backend::solve_by;

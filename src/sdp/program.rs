@@ -112,7 +112,7 @@ impl Sdp {
     pub const MAX_ORDER: usize = 20_000;
 
     /// The length of `y`.
-    pub fn variables(&self) -> usize {
+    pub fn variable_count(&self) -> usize {
         self.costs.len()
     }
 
@@ -176,7 +176,7 @@ impl Sdp {
 
     /// The number `F₀•Z + b'λ` and the vector of all `Fᵢ•Z + (A'λ)ᵢ`.
     pub(crate) fn dual_sides(&self, dual: &BlockMatrix, multipliers: &[f64]) -> (f64, Vec<f64>) {
-        let (mut objective, mut sides) = (0.0, vec![0.0; self.variables()]);
+        let (mut objective, mut sides) = (0.0, vec![0.0; self.variable_count()]);
         for (index, (block, entries)) in self.blocks.iter().zip(&self.entries).enumerate() {
             let values = dual.block(index);
             for entry in entries {

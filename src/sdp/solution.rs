@@ -54,7 +54,7 @@ impl Iterate {
     /// The origin, in the shape of `sdp`.
     pub fn zeros(sdp: &Sdp) -> Self {
         Self {
-            y: vec![0.0; sdp.variables()],
+            y: vec![0.0; sdp.variable_count()],
             slack: BlockMatrix::zeros(sdp.blocks()),
             dual: BlockMatrix::zeros(sdp.blocks()),
             multipliers: vec![0.0; sdp.equalities().len()],
@@ -102,7 +102,7 @@ impl Solution {
         stop: Stop,
         iterations: usize,
     ) -> Result<Self> {
-        Error::check_point(&iterate.y, sdp.variables())?;
+        Error::check_point(&iterate.y, sdp.variable_count())?;
         Error::check_point(&iterate.multipliers, sdp.equalities().len())?;
         for matrix in [&iterate.slack, &iterate.dual] {
             Error::require(matrix.blocks() == sdp.blocks(), "iterate", "of the SDP's shape")?;

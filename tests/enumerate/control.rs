@@ -29,7 +29,8 @@ fn a_claim_about_another_problem_is_not_merged() {
         })
     };
     let merged = |slope| {
-        polyrank::enumerate::merge(&signs(slope), [list_with(&signs(1.0), Options::new(3))], None)
+        let results = [list_with(&signs(1.0), Options::new(3))];
+        polyrank::Enumeration::merge(&signs(slope), results, Default::default())
     };
     assert_eq!(merged(1.0).unwrap().status(), polyrank::Status::Proven);
     assert!(matches!(merged(-1.0), Err(Error::InvalidArgument { .. })));
@@ -62,4 +63,14 @@ fn a_time_limit_is_a_stop_and_keeps_earlier_solutions() {
     let earlier = list_with(&problem, Options::new(2));
     let found = list_with(&problem, Options::new(2).resume(earlier).time_limit(Duration::ZERO));
     assert_eq!((found.stop(), found.solutions().len()), (Stop::TimeLimit, 2));
+}
+
+#[test]
+fn a_search_cut_short_for_a_proof_that_fails_is_reported_as_cut_short() {
+    // The search never gathers this much evidence, and the proof gives up at once.
+    let problem = Cavity::new(4000.0, 1.0, 5).problem().unwrap();
+    let options = Options::new(3).strategy(polyrank::Strategy::Search).thoroughness(1e12);
+    let options = options.prove(polyrank::proof::Options::new().max_regions(0));
+    let found = list_with(&problem, options.time_limit(std::time::Duration::from_millis(600)));
+    assert_eq!(found.stop(), polyrank::Stop::TimeLimit);
 }

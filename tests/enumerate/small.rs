@@ -144,3 +144,43 @@ fn a_knapsack_is_ranked_as_brute_force_ranks_it() {
     best.sort_by(|a, b| b.total_cmp(a));
     assert_close(&objectives(&list(&model.build().unwrap(), 4)), &best[..4], 1e-12, 1.0);
 }
+
+/// The quartic whose derivative is 12 (t − a)(t − b)(t − c), and which vanishes at 0.
+fn quartic(t: &Polynomial, [a, b, c]: [f64; 3]) -> Polynomial {
+    let coefficients = [3.0, -4.0 * (a + b + c), 6.0 * (a * b + a * c + b * c), -12.0 * a * b * c];
+    coefficients.into_iter().fold(Polynomial::zero(), |sum, c| (sum + c) * t)
+}
+
+#[test]
+fn a_minimiser_with_a_vanishing_multiplier_is_listed_once() {
+    let problem = problem(|model, [x, y]| {
+        let (s, t) = (2.0 * x + 0.0625 * y, 2.0 * x + 0.09375 * y);
+        model.at_least(&t, -2.0);
+        model.at_most(&t, 1.0);
+        model.minimize(quartic(&s, [3.0, 4.0, -4.0]) + quartic(&t, [-2.0, 4.0, 2.0]));
+    });
+    assert_close(&objectives(&list(&problem, 4)), &[-2608.0, 464.0], 1e-9, 1.0);
+}
+
+#[test]
+fn an_inflection_in_a_narrow_valley_is_no_solution() {
+    let problem = problem(|model, [x, y]| {
+        let (s, t) = (8.0 * x + 0.5 * y, 0.5 * y);
+        model.minimize(quartic(&s, [-1.0, -1.0, -4.0]) + quartic(&t, [3.0, 4.0, 4.0]));
+    });
+    assert_close(&objectives(&list(&problem, 2)), &[-609.0], 1e-9, 1.0);
+}
+
+#[test]
+fn a_product_of_two_small_factors_does_not_pass_for_zero() {
+    // Both factors vanish at the minimum, and an error of ε in their product would gain √ε.
+    let problem = problem(|model, [x, y]| {
+        let (slack, multiplier) = (20.0 - x - y, 60.0 - 2.0 * x - 4.0 * y);
+        model.at_most(y, x);
+        model.at_least(&slack, 0.0);
+        model.at_least(&multiplier, 0.0);
+        model.equal(slack * multiplier, 0.0);
+        model.minimize(x * x + (y - 10.0).pow(2));
+    });
+    assert_close(&objectives(&list(&problem, 1)), &[100.0], 1e-12, 1.0);
+}

@@ -18,7 +18,7 @@ pub fn list_with(problem: &Problem, options: Options) -> Enumeration {
     for solution in found.solutions() {
         assert!(problem.residual(solution.values()).unwrap() < 1e-10, "{found}");
     }
-    assert_eq!(found.check(problem).unwrap().faults, [], "{found}");
+    assert_eq!(found.check(problem, Default::default()).unwrap().faults(), [], "{found}");
     found
 }
 

@@ -67,14 +67,11 @@ fn an_open_proof_of_version_1_is_finished() {
 }
 
 #[test]
-fn a_frontier_of_another_form_is_passed_over() {
+fn a_damaged_frontier_is_refused() {
     let text = std::fs::read_to_string(fixture("open-proof.json")).unwrap();
-    assert!(text.contains(r#""boxes":"#));
-    let saved: Run = serde_json::from_str(&text.replace(r#""boxes":"#, r#""cells":"#)).unwrap();
-    assert!(!serde_json::to_string(&saved).unwrap().contains("frontier"));
-    let options = Options::new(2).strategy(Strategy::Search).prove(proof::Options::new());
-    let options = options.resume(saved.result().clone());
-    assert_eq!(enumerate_k_smallest(saved.problem(), options).unwrap().status(), Status::Proven);
+    let error =
+        serde_json::from_str::<Run>(&text.replace(r#""boxes":"#, r#""cells":"#)).unwrap_err();
+    assert!(error.to_string().contains("boxes"), "{error}");
 }
 
 #[test]
@@ -98,7 +95,9 @@ fn a_cavity_keeps_its_parameters_and_coarse_grids() {
 fn a_result_is_not_paired_with_another_problem() {
     let other = Cavity::new(1.0, 1.0, 3).problem().unwrap();
     assert!(!run().is_for(&other) && !run().is_for(&problem().with_parameter("a", 9.0).unwrap()));
-    assert!(Run::new(other, run().result().clone()).is_err());
+    for other in [other, problem().with_parameter("a", 9.0).unwrap()] {
+        assert!(Run::new(other, run().result().clone()).is_err());
+    }
 }
 
 #[test]

@@ -1,7 +1,8 @@
 //! Merging and checking saved results.
 
+use polyrank::enumerate::check::Fault;
 use polyrank::enumerate::{
-    Enumeration, Fault, Options, Status, Strategy, enumerate_k_smallest, merge, proof,
+    Enumeration, Options, Status, Strategy, check, enumerate_k_smallest, merge, proof,
 };
 use polyrank::io::json::Run;
 use polyrank::{Model, Problem};
@@ -38,6 +39,29 @@ fn edited(problem: &Problem, result: Enumeration, edit: impl FnOnce(&mut Value))
 
 fn points(result: &Enumeration) -> Vec<f64> {
     result.solutions().iter().map(|solution| solution.values()[0].round()).collect()
+}
+
+fn merge<const N: usize>(
+    problem: &Problem,
+    results: [Enumeration; N],
+    k: Option<usize>,
+) -> polyrank::Result<Enumeration> {
+    Enumeration::merge(
+        problem,
+        results,
+        k.into_iter().fold(merge::Options::new(), merge::Options::k),
+    )
+}
+
+#[test]
+fn a_check_that_is_stopped_does_not_pass_and_a_merge_loses_nothing() {
+    let (problem, now) = (cubic(false), std::time::Duration::ZERO);
+    let results = [search(&problem, 1), search(&problem, 3)];
+    let check = results[1].check(&problem, check::Options::new().time_limit(now)).unwrap();
+    assert!(check.faults().is_empty() && !check.has_passed());
+    let merged =
+        Enumeration::merge(&problem, results, merge::Options::new().time_limit(now)).unwrap();
+    assert_eq!((merged.solutions().len(), merged.stop()), (3, polyrank::Stop::TimeLimit));
 }
 
 #[test]
@@ -89,11 +113,15 @@ fn results_of_another_problem_are_not_merged() {
 fn each_false_claim_is_found() {
     let problem = cubic(false);
     let found = prove(&problem, 2);
-    let check = found.check(&problem).unwrap();
-    assert_eq!((check.faults, check.recertified), (vec![], 2));
+    let check = found.check(&problem, check::Options::new()).unwrap();
+    assert_eq!((check.has_passed(), check.recertified()), (true, 2));
 
     let faults = |edit: fn(&mut Value)| {
-        edited(&problem, found.clone(), edit).check(&problem).unwrap().faults
+        edited(&problem, found.clone(), edit)
+            .check(&problem, check::Options::new())
+            .unwrap()
+            .faults()
+            .to_vec()
     };
     assert_eq!(faults(|r| r["solutions"][1]["values"] = json!([1e-6])), [Fault::Infeasible(2)]);
     assert_eq!(faults(|r| r["solutions"][0]["objective"] = json!(0.2)), [Fault::WrongObjective(1)]);
@@ -115,5 +143,31 @@ fn a_feasible_point_on_a_slope_is_no_solution() {
         saved["solutions"][0]["values"] = json!([0.0]);
         saved["solutions"][0]["objective"] = json!(1.0);
     });
-    assert_eq!(moved.check(&problem).unwrap().faults, [Fault::NotOptimal(1)]);
+    assert_eq!(
+        moved.check(&problem, check::Options::new()).unwrap().faults(),
+        [Fault::NotOptimal(1)]
+    );
+}
+
+#[test]
+fn a_shortened_list_keeps_a_true_bound_and_gap() {
+    let mut model = Model::new();
+    let x = model.variable("x");
+    model.equal(x * x, 2.0);
+    model.minimize(x);
+    let problem = model.build().unwrap();
+    let both =
+        enumerate_k_smallest(&problem, Options::new(3).prove(proof::Options::new())).unwrap();
+    let lowest = merge(&problem, [both], Some(1)).unwrap();
+    // The float nearest to √2 lies above it.
+    assert!((1.414..std::f64::consts::SQRT_2).contains(&lowest.lower_bound().unwrap()));
+    assert_eq!((lowest.status(), lowest.is_exhaustive()), (Status::Proven, false));
+
+    let open = edited(&problem, prove(&problem, 2), |saved| {
+        saved["status"] = json!("best_found");
+        saved["bound"] = json!(-3.0 * std::f64::consts::SQRT_2);
+        saved["proof"]["gap"] = json!(4.0);
+    });
+    let gap = merge(&problem, [open], Some(1)).unwrap().proof().unwrap().gap().unwrap();
+    assert!((gap - 2.0).abs() < 1e-12, "{gap}");
 }

@@ -181,7 +181,34 @@ fn bad_options_are_errors() {
     for gap in [0.0, 1.0, f64::NAN] {
         assert!(matches!(error(proof::Options::new().gap(gap)), Error::InvalidArgument { .. }));
     }
-    assert!(matches!(error(proof::Options::new().region([])), Error::WrongLength { .. }));
+    assert!(matches!(
+        error(proof::Options::new().region([Bounds::FREE; 0])),
+        Error::WrongLength { .. }
+    ));
     let crossed = [Bounds { lower: 1.0, upper: 0.0 }];
     assert!(matches!(error(proof::Options::new().region(crossed)), Error::InvalidArgument { .. }));
+}
+
+#[test]
+fn binaries_beside_real_variables_are_proven_past_the_first() {
+    let mut model = Model::new();
+    let (x, b) = (model.bounded("x", -5.0, 5.0), model.binary("b"));
+    model.minimize((x - b - 0.5).pow(2) + b + 1.0);
+    let found = prove(&model.build().unwrap(), 3);
+    assert_proven(&found, &[1.0, 2.0]);
+    assert!(found.is_exhaustive() && found.lower_bound() == Some(objectives(&found)[1]), "{found}");
+}
+
+#[test]
+fn a_small_value_is_not_taken_for_zero() {
+    // Two roots, whose values are tiny beside the objective's terms but well above their rounding.
+    let (low, high) = (2_f64.powi(-36), 2_f64.powi(-35));
+    let problem = line(|model, x| {
+        model.equal(x * x, 1.0);
+        model.minimize(x * x - 1.0 + 0.5 * (high + low) + 0.5 * (high - low) * x);
+    });
+    let found = enumerate_k_smallest(&problem, blind(1, proof::Options::new())).unwrap();
+    let (value, bound) = (objectives(&found)[0], found.lower_bound().unwrap());
+    assert!(bound <= high && (value == low || bound <= low), "{found}");
+    assert!(found.status() != Status::Proven || bound >= value * (1.0 - 1e-6), "{found}");
 }

@@ -219,3 +219,20 @@ fn the_proof_does_not_depend_on_the_threads() {
     let (one, three) = (on(1), on(3));
     assert_eq!((one.solutions(), one.proof()), (three.solutions(), three.proof()));
 }
+
+#[test]
+fn relaxations_too_large_for_the_backend_raise_the_bound_and_find_hidden_solutions() {
+    let (problem, all) = (Cavity::new(40_000.0, 1.0, 5).problem().unwrap(), energies(40_000.0));
+    let proof = proof::Options::new().method(Method::Relaxations).memory_limit(16 << 20);
+    let on = |k, threads, regions| {
+        let options = blind(k, proof.clone()).prove(proof.clone().max_regions(regions));
+        enumerate_k_smallest(&problem, options.threads(threads)).unwrap()
+    };
+    // Order 1 gives a quarter of the minimum, and the first relaxation of order 2 leaves it open.
+    let early = on(1, 1, 1);
+    assert_honest(&early, &all, 1);
+    assert!(early.status() == Status::BestFound && early.lower_bound().unwrap() > 0.9 * all[0]);
+    let whole = on(2, 1, 10_000);
+    assert_proven(&whole, &all[..2]);
+    assert_eq!(whole.proof(), on(2, 3, 10_000).proof());
+}

@@ -46,10 +46,10 @@ fn order_two_meets_the_minimum() {
 }
 
 #[test]
-fn order_two_gives_four_digits_at_the_highest_reynolds_number() {
+fn order_two_gives_five_digits_at_the_highest_reynolds_number() {
     // The allowance for the residual takes the sixth digit here.
     let minimum = energies(100_000.0)[0];
-    assert_bound(&at_order(&cavity(100_000.0, 5), 2), minimum, 1e-4 * minimum);
+    assert_bound(&at_order(&cavity(100_000.0, 5), 2), minimum, 1e-5 * minimum);
 }
 
 #[test]

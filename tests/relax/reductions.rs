@@ -115,3 +115,17 @@ fn the_large_problems_reach_their_published_bounds() {
         assert!(bound <= feasible, "{large:?}: {bound}");
     }
 }
+
+#[test]
+fn dropping_idle_equations_from_a_large_relaxation_keeps_its_bound() {
+    // Each pair has six equations at order 2. The cubic term needs the multiples of degree 3.
+    let (pairs, mut model, mut cost) = (200, Model::new(), Polynomial::zero());
+    for i in 0..pairs {
+        let (x, y) = (model.variable(format!("x{i}")), model.variable(format!("y{i}")));
+        model.equal(y, x * x);
+        cost += y * y + x.pow(3);
+    }
+    model.minimize(cost);
+    let minimum = f64::from(pairs) * -27.0 / 256.0;
+    assert_bound(&at_order(&model.build().unwrap(), 2), minimum, 1e-5 * minimum.abs());
+}

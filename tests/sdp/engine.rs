@@ -109,15 +109,7 @@ fn a_dense_schur_complement_past_the_memory_limit_is_refused() {
     let block = builder.block(Block::Linear(1));
     (0..variables).for_each(|variable| builder.entry(variable, block, 0, 0, 1.0));
     let sdp = builder.build().unwrap();
-    assert!(sdp.cost().bytes > 100 << 30);
     assert!(matches!(solve(&sdp, Options::new()), Err(Error::TooLarge { .. })));
-}
-
-#[test]
-fn the_cost_of_a_chain_is_linear() {
-    let (short, long) = (chain(20, 8).0.cost(), chain(200, 8).0.cost());
-    assert!((9.0..11.0).contains(&(long.flops / short.flops)));
-    assert!((9.0..11.0).contains(&(long.bytes as f64 / short.bytes as f64)));
 }
 
 proptest! {

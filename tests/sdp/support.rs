@@ -170,7 +170,7 @@ pub fn assert_infeasible(sdp: &Sdp, solution: &Solution, status: Status) {
     if status == Status::PrimalInfeasible {
         assert!((solution.dual_objective() - 1.0).abs() < 1e-9);
         assert!(errors[1] < 1e-9, "the ray is outside the cone");
-        let mut sides = vec![0.0; sdp.variables()];
+        let mut sides = vec![0.0; sdp.variable_count()];
         for block in 0..sdp.blocks().len() {
             for entry in sdp.entries(block) {
                 let (row, column) = (entry.row(), entry.column());

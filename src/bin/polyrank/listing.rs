@@ -25,6 +25,7 @@ pub fn add_list(report: &mut Report, problem: &Problem, found: &Enumeration, val
     report.key("stop", spelled(found.stop()));
     report.key("lower_bound", Value::Null);
     report.key(bound_key(problem.sense()), found.lower_bound().or(found.upper_bound()));
+    report.key("assumes_scale", found.assumes_scale());
     report.key("solutions", Value::from_iter(solutions.iter().map(|s| solution_json(problem, s))));
     if let Some(proof) = found.proof() {
         use polyrank::enumerate::proof::Coverage;

@@ -29,6 +29,7 @@ mod options;
 pub use cut::Cut;
 pub use options::{Options, Round};
 
+use super::estimate::Bound;
 use super::polish::{MAX_RESIDUAL, Polisher};
 use super::pool::{Insertion, Pool};
 use crate::relax::{self, Scaled};
@@ -41,7 +42,7 @@ pub(super) fn run(
     options: &Options,
     enumeration: &super::Options,
     monitor: &Monitor,
-) -> Result<Option<f64>> {
+) -> Result<Option<Bound>> {
     let (prepared, k) = (pool.prepared, enumeration.k);
     let rounds = options.checked_rounds(prepared.problem)?;
     let mut remaining = CutProblem::new(prepared.problem);
@@ -54,10 +55,10 @@ pub(super) fn run(
         if let Some(order) = round.order {
             relaxation = relaxation.order(order);
         }
-        let presolved = relax::presolve(&problem, &relaxation);
+        let presolved = relax::presolve(&problem, &relaxation, monitor);
         let relaxed = Scaled::solve(&presolved.problem, &relaxation, monitor)?;
         if index == 0 {
-            bound = relaxed.bound();
+            bound = Bound::of(&relaxed);
         }
         if relaxed.solved.status == relax::Status::Infeasible || monitor.should_stop() {
             break;

@@ -7,7 +7,7 @@ mod atlas;
 mod level;
 
 use super::Options;
-use super::polish::Polisher;
+use super::polish::{Candidate, Isolation, Polisher};
 use super::pool::Pool;
 use crate::problem::Coarse;
 use crate::refine::continuation::check_square;
@@ -29,14 +29,16 @@ pub(super) fn run(pool: &mut Pool, options: &Options, monitor: &Monitor) {
     let demand = options.thoroughness * (options.k as f64).sqrt().min(4.0);
     let budget = if prepared.unknowns() <= SMALL { 0.0 } else { BUDGET * demand };
     let roots = lowest_roots(prepared.problem, options.k, budget, options, monitor);
-    if roots.is_empty() {
-        return;
-    }
-    // What was found before a time limit passed must still be checked and listed.
-    let (mut polisher, unlimited) = (Polisher::new(prepared), Monitor::default());
-    for root in roots.iter().take(if monitor.should_stop() { options.k } else { usize::MAX }) {
-        let watched = if check_square(prepared.problem).is_ok() { &unlimited } else { monitor };
-        if let Some(candidate) = polisher.polish(&prepared.to_scaled(root), watched) {
+    let (mut polisher, is_square) = (None, check_square(prepared.problem).is_ok());
+    for root in &roots {
+        let scaled = prepared.to_scaled(root);
+        let polished = (!monitor.should_stop()).then(|| {
+            polisher.get_or_insert_with(|| Polisher::new(prepared)).polish(&scaled, monitor)
+        });
+        // A root that was found before a time limit passed is still listed, if the pool accepts it.
+        let unpolished = (is_square && monitor.should_stop())
+            .then_some(Candidate { scaled, isolation: Isolation::Regular });
+        if let Some(candidate) = polished.flatten().or(unpolished) {
             pool.insert(candidate);
         }
     }
@@ -57,6 +59,9 @@ fn lowest_roots(
     };
     if check_square(problem).is_err() || (hints.ramp.is_none() && hints.coarse.is_none()) {
         return carried().collect();
+    }
+    if monitor.should_stop() {
+        return Vec::new();
     }
     let mut atlas = Atlas::new(problem, k, options.seed, monitor);
     atlas.follow_ramp();

@@ -34,6 +34,7 @@ impl Bounding {
         ranges: &[Interval],
         level: f64,
         options: &relax::Options,
+        monitor: &Monitor,
     ) -> Result<Self> {
         let frame = Frame::of_box(ranges);
         let mut functions = functions.map(|polynomial| frame.pull_back(polynomial));
@@ -47,7 +48,8 @@ impl Bounding {
         }
         let cube = vec![Bounds { lower: -1.0, upper: 1.0 }; ranges.len()];
         let rounded = Problem::derived(cube, functions.map(|p| p.map(|c| c.midpoint())));
-        let plan = Plan::new(&rounded, &options.clone().tolerance(1e-10).with_certificate())?;
+        let plan =
+            Plan::new(&rounded, &options.clone().tolerance(1e-10).with_certificate(), monitor)?;
         Ok(Self { frame, functions, offset, unit, plan })
     }
 

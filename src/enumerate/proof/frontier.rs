@@ -1,11 +1,13 @@
 //! The open regions of a stopped proof, as plain data from which it can go on.
+//!
+//! These types are part of version 1 of the saved format: a change to them needs a migration.
 
 use super::ledger::Ledger;
 use super::region::Region;
 use super::task::Task;
 use crate::certify::Interval;
+use crate::problem::{Fingerprint, Presolved};
 use rustc_hash::FxHashSet;
-use std::hash::{DefaultHasher, Hash, Hasher};
 
 /// A bounded range, as its two ends.
 pub(super) type Ends = [f64; 2];
@@ -58,7 +60,8 @@ impl Frontier {
         self.cutoff.unwrap_or(f64::INFINITY)
     }
 
-    /// Whether all that the earlier proof discarded is of no interest to this one either.
+    /// Whether all that the earlier proof discarded is of no interest to this one either. That
+    /// includes the surroundings of its solutions, which therefore must all be listed still.
     pub(super) fn fits(&self, task: &Task<'_>, region: &Region, ledger: &Ledger<'_, '_>) -> bool {
         let rank = |point: &Vec<f64>| {
             let has_length = point.len() == task.problem.variable_count();
@@ -70,21 +73,16 @@ impl Frontier {
         self.fingerprint == fingerprint(task, region)
             && self.cutoff() >= ledger.target()
             && ranks.len() == self.listed.len()
+            && ranks.iter().all(|&rank| rank < ledger.listed().len())
     }
 }
 
 /// Tells one task and region from another.
 pub(super) fn fingerprint(task: &Task<'_>, region: &Region) -> u64 {
-    let bits = |range: Interval| [range.lower(), range.upper()].map(f64::to_bits);
-    let mut hasher = DefaultHasher::new();
-    (&task.presolved.kept, task.functions.equalities.len()).hash(&mut hasher);
-    for polynomial in task.functions.iter() {
-        polynomial.terms().len().hash(&mut hasher);
-        polynomial.terms().for_each(|(monomial, &c)| (monomial, bits(c)).hash(&mut hasher));
-    }
-    let bounds = task.presolved.problem.bounds().iter().map(|&bounds| bounds.into());
-    bounds.chain(region.limits.iter().copied()).for_each(|range| bits(range).hash(&mut hasher));
-    hasher.finish()
+    let Presolved { problem, kept, .. } = &task.presolved;
+    let hash = Fingerprint::new().counts([kept.len()]).counts(kept.iter().copied());
+    let hash = hash.functions(&task.functions, |c| [c.lower(), c.upper()]);
+    hash.ranges(problem.bounds().iter().copied()).ranges(region.limits.iter().map(|&l| l.into())).0
 }
 
 pub(super) fn to_ends(ranges: &[Interval]) -> Vec<Ends> {

@@ -58,8 +58,7 @@ impl<'a, 'p> Ledger<'a, 'p> {
     }
 
     pub(super) fn listed(&self) -> &[Member] {
-        let members = self.pool.members();
-        &members[..members.len().min(self.k)]
+        self.pool.lowest(self.k)
     }
 
     /// The listed solutions in the task's unknowns.

@@ -44,7 +44,7 @@ use super::Status;
 use super::pool::Pool;
 use super::prepared::Prepared;
 use crate::certify::{Certifier, MAX_UNKNOWNS};
-use crate::{Monitor, Problem, Result};
+use crate::{Monitor, Result};
 use boxes::{Boxes, Space};
 use ledger::Ledger;
 use prover::Prover;
@@ -65,11 +65,20 @@ pub(super) struct Verdict {
 
 impl Verdict {
     /// For what has been shown of a whole problem by other means than the search over regions.
-    pub(super) fn everywhere(problem: &Problem, status: Status, bound: Option<f64>) -> Self {
+    pub(super) fn everywhere(
+        pool: &Pool<'_>,
+        k: usize,
+        status: Status,
+        bound: Option<f64>,
+    ) -> Self {
         let proof = Proof {
             coverage: Coverage::Everywhere,
-            region: problem.bounds().to_vec(),
-            gap: (status == Status::Proven).then_some(0.0),
+            region: pool.prepared.problem.bounds().to_vec(),
+            gap: pool
+                .lowest(k)
+                .last()
+                .zip(bound)
+                .map(|(last, bound)| relative_gap(last.cost, bound)),
             regions: 0,
             relaxations: 0,
             open_regions: 0,
@@ -77,6 +86,11 @@ impl Verdict {
         };
         Self { status, bound, proof }
     }
+}
+
+/// How far a bound lies below a cost, as a share of that; as a plain difference if it is zero.
+pub(super) fn relative_gap(cost: f64, bound: f64) -> f64 {
+    (cost - bound).max(0.0) / if cost == 0.0 { 1.0 } else { cost.abs() }
 }
 
 /// Tries to prove the pool's first k members the lowest, and adds to it what it finds.
@@ -93,7 +107,7 @@ pub(super) fn run(
     let listed: Vec<&[f64]> = ledger.listed().iter().map(|member| &member.point[..]).collect();
     let mut region = Region::new(&task, options.region.as_deref(), &listed, ledger.cutoff);
     if ray::exists(&task.presolved, &ledger.points()) {
-        return Ok(Verdict::everywhere(prepared.problem, Status::Unbounded, None));
+        return Ok(Verdict::everywhere(pool, enumeration.k, Status::Unbounded, None));
     }
 
     let frontiers =
@@ -124,7 +138,10 @@ pub(super) fn run(
         open_regions: if is_finished { 0 } else { tally.open_regions },
         frontier: (!is_finished).then_some(tally.frontier),
     };
-    Ok(Verdict { status, bound: Some(tally.bound).filter(|bound| bound.is_finite()), proof })
+    // With nothing left unlisted any bound holds, and the last value is the one that users expect.
+    let last = ledger.listed().last().filter(|_| tally.bound == f64::INFINITY);
+    let bound = last.map_or(tally.bound, |last| last.cost);
+    Ok(Verdict { status, bound: bound.is_finite().then_some(bound), proof })
 }
 
 /// Certifies those of the first k members that can be: `always`, or where that is cheap.
@@ -156,6 +173,10 @@ pub(super) fn refute(
     hints: &[Vec<f64>],
     monitor: &Monitor,
 ) -> Option<Status> {
+    /// Merely writing more terms than this in intervals would not be brief.
+    const MAX_TERMS: usize = 100_000;
+    let terms: usize = prepared.scaled().functions().iter().map(|p| p.terms().len()).sum();
+    (terms <= MAX_TERMS).then_some(())?;
     let hints: Vec<_> = hints.iter().map(|hint| prepared.scaling.unscale(hint)).collect();
     if ray::exists(&prepared.presolved, &hints) {
         return Some(Status::Unbounded);

@@ -54,8 +54,8 @@ impl Options {
 
     /// Covers only this box, with one range for each variable, in place of the model's default.
     #[must_use]
-    pub fn region(mut self, ranges: impl Into<Vec<Bounds>>) -> Self {
-        self.region = Some(ranges.into());
+    pub fn region(mut self, ranges: impl IntoIterator<Item = impl Into<Bounds>>) -> Self {
+        self.region = Some(ranges.into_iter().map(Into::into).collect());
         self
     }
 

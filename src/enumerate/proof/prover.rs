@@ -212,7 +212,7 @@ impl<'s, 'a, 'p> Prover<'s, 'a, 'p> {
         if pieces.cones.next_bound() < ceiling {
             self.step_boxes(true);
         } else {
-            pieces.step(self.task, self.ledger, self.backend.as_ref(), self.monitor);
+            pieces.step(self.task, self.ledger, ceiling, self.backend.as_ref(), self.monitor);
         }
     }
 
@@ -280,8 +280,9 @@ impl<'s, 'a, 'p> Prover<'s, 'a, 'p> {
             .backend(self.backend.clone())
             .memory_limit(self.options.memory_limit);
         let level = self.ledger.listed().first().map_or(f64::INFINITY, |first| first.cost);
-        let plan =
-            |hull: Vec<Interval>| Bounding::new(&self.task.functions, &hull, level, &options).ok();
+        let plan = |hull: Vec<Interval>| {
+            Bounding::new(&self.task.functions, &hull, level, &options, self.monitor).ok()
+        };
         self.next_bounding = f64::INFINITY;
         let Some(bounding) = self.boxes.hull().and_then(plan) else { return };
         let work = 0.5 * bounding.plan.flops() / DENSE_SPEED;

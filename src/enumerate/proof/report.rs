@@ -78,14 +78,17 @@ impl Proof {
     }
 }
 
-/// Writes the coverage, the widest range if that limits it, and the gap, on one line.
+/// Writes the coverage, the extent of a box that the user did not give, and the gap, on one line.
 impl fmt::Display for Proof {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "holds {}", self.coverage)?;
-        let ends = self.region.iter().flat_map(|range| [range.lower, range.upper]);
-        let extent = ends.filter(|end| end.is_finite()).map(f64::abs).reduce(f64::max);
-        if let Some(extent) = extent.filter(|_| self.coverage != Coverage::Everywhere) {
-            write!(f, " (reaching to ±{extent})")?;
+        if matches!(self.coverage, Coverage::ModelDefault | Coverage::Assumed) {
+            let ends = self.region.iter().flat_map(|range| [range.lower, range.upper]);
+            let limits: Vec<f64> = ends.filter(|end| end.is_finite()).collect();
+            let [least, greatest] = [f64::min, f64::max].map(|f| limits.iter().copied().reduce(f));
+            if let Some((least, greatest)) = least.zip(greatest) {
+                write!(f, " (with ends from {least} to {greatest})")?;
+            }
         }
         if let Some(gap) = self.gap {
             write!(f, ", gap {gap:.1e}")?;

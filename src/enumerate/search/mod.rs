@@ -50,6 +50,9 @@ pub(super) fn run(
     options: &Options,
     monitor: &Monitor,
 ) -> Report {
+    if monitor.should_stop() {
+        return Report::default();
+    }
     let mut search = Search::new(pool, estimate, options);
     while !monitor.should_stop()
         && !search.rule.is_met(search.pool.members())

@@ -5,17 +5,18 @@ use super::real::Real;
 use crate::enumerate::proof::{Coverage, Frontier, Proof};
 use crate::enumerate::{Enumeration, Solution, Statistics, Status};
 use crate::{Error, Problem, Result, Stop};
-use serde::de::IgnoredAny;
-use serde::{Deserialize, Deserializer, Serialize};
+use serde::{Deserialize, Serialize};
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(super) struct SavedResult {
+    k: u64,
     #[serde(with = "SavedStatus")]
     status: Status,
     #[serde(with = "SavedStop")]
     stop: Stop,
     bound: Option<Real>,
+    assumes_scale: bool,
     solutions: Vec<SavedSolution>,
     #[serde(with = "SavedStatistics")]
     statistics: Statistics,
@@ -42,27 +43,8 @@ struct SavedProof {
     regions: u64,
     relaxations: u64,
     open_regions: u64,
-    #[serde(
-        default,
-        skip_serializing_if = "Option::is_none",
-        deserialize_with = "usable_frontier"
-    )]
+    #[serde(default, skip_serializing_if = "Option::is_none")]
     frontier: Option<Frontier>,
-}
-
-/// A frontier is the prover's working state, which only saves time. One in a form that this release
-/// does not know is passed over, so that the rest of the file still opens.
-fn usable_frontier<'de, D: Deserializer<'de>>(saved: D) -> Result<Option<Frontier>, D::Error> {
-    #[derive(Deserialize)]
-    #[serde(untagged)]
-    enum Form {
-        Known(Frontier),
-        Unknown(IgnoredAny),
-    }
-    Ok(match Form::deserialize(saved)? {
-        Form::Known(frontier) => Some(frontier),
-        Form::Unknown(IgnoredAny) => None,
-    })
 }
 
 #[derive(Serialize, Deserialize)]
@@ -109,9 +91,11 @@ impl From<&Enumeration> for SavedResult {
             isolated: solution.isolated,
         };
         Self {
+            k: result.k as u64,
             status: result.status,
             stop: result.stop,
             bound: result.bound.map(Real),
+            assumes_scale: result.assumes_scale,
             solutions: result.solutions.iter().map(solution).collect(),
             statistics: result.statistics,
             proof: result.proof.as_ref().map(SavedProof::from),
@@ -128,13 +112,21 @@ impl SavedResult {
             let names = problem.shared_names();
             Ok(Solution { names, values, objective, residual, certified, isolated })
         };
+        let k = usize::try_from(self.k).unwrap_or(usize::MAX);
+        Error::require(
+            k >= self.solutions.len().max(1),
+            "k",
+            "at least 1, and the number of solutions",
+        )?;
         Ok(Enumeration {
+            k,
             solutions: self.solutions.into_iter().map(solution).collect::<Result<_>>()?,
             status: self.status,
             stop: self.stop,
             sense: problem.sense(),
             fingerprint: problem.fingerprint(),
             bound: self.bound.map(|Real(bound)| bound),
+            assumes_scale: self.assumes_scale,
             statistics: self.statistics,
             proof: self.proof.map(|proof| proof.restore(problem)).transpose()?,
         })

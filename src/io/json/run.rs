@@ -1,6 +1,6 @@
 //! A result together with its problem.
 
-use crate::enumerate::{self, Enumeration};
+use crate::enumerate::{Enumeration, merge};
 use crate::{Error, Problem, Result};
 
 /// A result and the problem that it is for: what a saved file holds.
@@ -14,9 +14,9 @@ impl Run {
     /// Pairs a problem with its result.
     ///
     /// # Errors
-    /// If the result has other unknowns or another sense than the problem.
+    /// If the result is for another problem, if only by the value of a parameter.
     pub fn new(problem: Problem, result: Enumeration) -> Result<Self> {
-        let fits = result.sense == problem.sense()
+        let fits = result.fingerprint == problem.fingerprint()
             && result.solutions().iter().all(|solution| *solution.names == *problem.names());
         Error::require(fits, "result", "for this problem")?;
         Ok(Self { problem, result })
@@ -41,12 +41,15 @@ impl Run {
             && self.problem.functions() == problem.functions()
     }
 
-    /// One run for each distinct problem, in order of first appearance, with the `k` best of the
-    /// solutions that all runs for that problem found. See [`enumerate::merge`].
+    /// One run for each distinct problem, in order of first appearance, with the solutions
+    /// that all runs for that problem found. See [`Enumeration::merge`].
     ///
     /// # Errors
-    /// As for [`enumerate::merge`].
-    pub fn merge(runs: impl IntoIterator<Item = Self>, k: Option<usize>) -> Result<Vec<Self>> {
+    /// As for [`Enumeration::merge`].
+    pub fn merge(
+        runs: impl IntoIterator<Item = Self>,
+        options: merge::Options,
+    ) -> Result<Vec<Self>> {
         let mut groups: Vec<(Problem, Vec<Enumeration>)> = Vec::new();
         for run in runs {
             match groups.iter_mut().find(|(problem, _)| run.is_for(problem)) {
@@ -54,10 +57,12 @@ impl Run {
                 None => groups.push((run.problem, vec![run.result])),
             }
         }
-        let merge = |(problem, results)| {
-            let result = enumerate::merge(&problem, results, k)?;
-            Ok(Self { problem, result })
-        };
-        groups.into_iter().map(merge).collect()
+        options.control.run(|monitor| {
+            let merge = |(problem, results)| {
+                let result = merge::merge(&problem, results, &options, monitor)?;
+                Ok(Self { problem, result })
+            };
+            groups.into_iter().map(merge).collect()
+        })
     }
 }

@@ -27,7 +27,7 @@ pub use num_complex::Complex64;
 
 use crate::control::{Control, control_methods};
 use crate::refine::continuation::check_square;
-use crate::{Error, Problem, Result, Stop};
+use crate::{Error, Polynomial, Problem, Result, Stop};
 use pencil::Pencil;
 
 /// The most unknowns with a time derivative that [`Method::Dense`] takes.
@@ -136,6 +136,9 @@ impl Spectrum {
 
 /// The rightmost eigenvalues of the problem's equalities, linearised at `point`.
 ///
+/// Equality i is the rate of unknown i. So with several fields, write all equations of the first
+/// field, then all of the second: one loop over the points for all fields gives another spectrum.
+///
 /// # Errors
 /// If the system is not square, the point or the masses have the wrong length or are not finite,
 /// the count is 0, or the dense method is asked for with over 3000 unknowns whose mass is not 0.
@@ -153,6 +156,13 @@ pub fn spectrum(problem: &Problem, point: &[f64], options: Options) -> Result<Sp
     let dynamic = masses.iter().filter(|&&mass| mass != 0.0).count();
     if method == Method::Dense {
         Error::check_size("the size of a dense eigenproblem", dynamic as u64, MAX_DENSE as u64)?;
+    }
+    let lacks_its_own = |(i, equality): (usize, &Polynomial)| {
+        masses[i] != 0.0 && equality.terms().all(|(monomial, _)| monomial.exponent(i) == 0)
+    };
+    if let Some(i) = problem.equalities().iter().enumerate().position(lacks_its_own) {
+        let name = &problem.names()[i];
+        log::warn!("equality {i} is taken as the rate of `{name}`, which it does not hold");
     }
     control.run(|monitor| {
         let mut pencil = Pencil::new(problem, point, masses)?;

@@ -7,7 +7,7 @@ use super::lists::{Lists, Nonzero};
 use super::schur::Equalities;
 use super::team::Team;
 use crate::error::Result;
-use crate::sdp::cost::{block_bytes, check_memory};
+use crate::sdp::memory::{block_bytes, check_memory};
 use crate::sdp::{Block, Entry, Sdp};
 
 /// The sizes of the data, by which errors are judged.
@@ -42,7 +42,8 @@ pub(super) fn is_diagonal(block: Block) -> bool {
 }
 
 impl<'a> Setup<'a> {
-    pub(super) fn new(sdp: &Sdp, memory_limit: u64, team: Team<'a>) -> Result<Self> {
+    /// `None` if it was told to stop.
+    pub(super) fn new(sdp: &Sdp, memory_limit: u64, team: Team<'a>) -> Result<Option<Self>> {
         let block_bytes = sdp.blocks().iter().map(|&block| block_bytes(block)).sum();
         check_memory(block_bytes, memory_limit)?;
         let (rows, constants) = linear_rows(sdp);
@@ -50,7 +51,7 @@ impl<'a> Setup<'a> {
         let layout = Layout::new(&structure, memory_limit)?;
         check_memory(block_bytes + 8.0 * layout.stored() as f64, memory_limit)?;
 
-        let (places, equality_places) = layout.places.split_at(sdp.variables());
+        let (places, equality_places) = layout.places.split_at(sdp.variable_count());
         let mut equalities =
             Equalities { rows: Lists::new(), places: equality_places.to_vec(), longest_clique };
         let mut right_side = vec![0.0; layout.order()];
@@ -75,6 +76,9 @@ impl<'a> Setup<'a> {
         }
         let mut semidefinite = Vec::new();
         for (index, &block) in sdp.blocks().iter().enumerate().filter(|(_, b)| !is_diagonal(**b)) {
+            if team.should_stop() {
+                return Ok(None);
+            }
             let entries = sdp.entries(index);
             let constant = &entries[..entries.partition_point(|entry| entry.matrix == 0)];
             let matrices = entries.chunk_by(|a, b| a.matrix == b.matrix);
@@ -86,13 +90,13 @@ impl<'a> Setup<'a> {
             semidefinite.push(PsdCone::new(pattern, start));
         }
         scales.start_residual = residual.sqrt();
-        Ok(Self {
+        Ok(Some(Self {
             cones: Cones::new(semidefinite, linear, team),
             layout,
             equalities,
             right_side,
             scales,
-        })
+        }))
     }
 }
 
@@ -158,7 +162,7 @@ fn linear_rows(sdp: &Sdp) -> (Lists<Nonzero>, Vec<f64>) {
 
 /// The pattern of the Newton system, and the length up to which equalities are cliques in it.
 fn structure(sdp: &Sdp, linear_rows: &Lists<Nonzero>) -> (Structure, usize) {
-    let (mut cliques, mut weights) = (Lists::new(), vec![0; sdp.variables()]);
+    let (mut cliques, mut weights) = (Lists::new(), vec![0; sdp.variable_count()]);
     for (_, entries) in sdp.blocks.iter().zip(&sdp.entries).filter(|(b, _)| !is_diagonal(**b)) {
         entries.iter().filter_map(Entry::variable).for_each(|variable| weights[variable] += 1);
         cliques
@@ -170,7 +174,7 @@ fn structure(sdp: &Sdp, linear_rows: &Lists<Nonzero>) -> (Structure, usize) {
     // A longer equality would make the factor denser than the blocks do, unless it is the only
     // way to reach a variable that is in no block.
     let mut longest = cliques.iter().map(<[_]>::len).fold(64, usize::max);
-    let mut is_in_block = vec![false; sdp.variables()];
+    let mut is_in_block = vec![false; sdp.variable_count()];
     cliques.items().iter().for_each(|&variable| is_in_block[variable] = true);
     let mut equalities = Lists::new();
     for equality in sdp.equalities() {

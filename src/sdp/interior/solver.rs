@@ -57,14 +57,20 @@ impl<'a> Solver<'a> {
         monitor: &'a Monitor,
     ) -> Result<Option<Self>> {
         let team = Team::new(monitor);
-        let Setup { layout, cones, equalities, right_side, scales } =
-            Setup::new(sdp, settings.memory_limit, team)?;
+        let Some(Setup { layout, cones, equalities, right_side, scales }) =
+            Setup::new(sdp, settings.memory_limit, team)?
+        else {
+            return Ok(None);
+        };
         let zeros = vec![0.0; layout.order()];
         let mut is_equality = vec![false; layout.order()];
         equalities.places.iter().for_each(|&place| is_equality[place] = true);
         let point = Point { x: zeros.clone(), infeasibility: 1.0 };
+        let Some(system) = NewtonSystem::new(&cones, equalities, layout, team) else {
+            return Ok(None);
+        };
         let mut solver = Self {
-            system: NewtonSystem::new(&cones, equalities, layout, team),
+            system,
             cones,
             scales,
             right_side,
@@ -153,7 +159,7 @@ impl<'a> Solver<'a> {
     pub(super) fn into_best(self, sdp: &Sdp, status: Status) -> Iterate {
         let Self { cones, system, best, .. } = self;
         let places = system.into_places();
-        let (places, equality_places) = places.split_at(sdp.variables());
+        let (places, equality_places) = places.split_at(sdp.variable_count());
         let y: Vec<_> = places.iter().map(|&place| best.x[place]).collect();
         let multipliers: Vec<_> = equality_places.iter().map(|&p| 0.0 - best.x[p]).collect();
         let (mut dual, mut slack) =

@@ -44,6 +44,7 @@ impl Bound {
         report.phrase("status", relaxation.status());
         report.key("lower_bound", Value::Null);
         report.fact(bound_key(problem.sense()), relaxation.bound());
+        report.fact("assumes_scale", relaxation.assumes_scale());
         report.fact("order", relaxation.order());
         report.fact("exact", relaxation.is_exact());
         report.fact("flat", relaxation.is_flat());

@@ -1,12 +1,13 @@
 //! `polyrank merge`.
 
 use crate::failure::{Failure, Result};
-use crate::files::output;
+use crate::files::{output, read};
 use crate::flags::positive;
 use crate::listing::{add_list, solution_json};
 use crate::report::{Report, spelled};
+use crate::runtime::{Runtime, controlled};
 use polyrank::Problem;
-use polyrank::enumerate::Status;
+use polyrank::enumerate::{Status, merge};
 use polyrank::io::json::{self, Run};
 use polyrank::problem::Sense;
 use serde_json::{Value, json};
@@ -26,16 +27,17 @@ pub struct Merge {
 }
 
 impl Merge {
-    pub fn run(&self) -> Result<Report> {
+    pub fn run(&self, runtime: &Runtime) -> Result<Report> {
         let mut runs: Vec<Run> = Vec::new();
         for path in &self.files {
             let known = runs.len();
-            runs.extend(json::read_runs(path)?);
+            runs.extend(read(runtime, path, |path| json::read_runs(path))?);
             if runs[known..].iter().any(|run| run.problem().sense() != runs[0].problem().sense()) {
                 return Err(Failure::unsuitable(path, "minima and maxima cannot share a list"));
             }
         }
-        let merged = Run::merge(runs, self.k)?;
+        let options = self.k.into_iter().fold(merge::Options::new(), merge::Options::k);
+        let merged = Run::merge(runs, controlled!(runtime, options))?;
 
         let mut report = Report::default();
         if let Some(path) = &self.save {

@@ -59,8 +59,8 @@ impl Command {
             Self::Bound(bound) => bound.run(runtime).map_err(|e| e.about(&bound.model)),
             Self::Sdp(sdp) => sdp.run(runtime).map_err(|e| e.about(&sdp.file)),
             Self::Roots(roots) => roots.run(runtime).map_err(|e| e.about(&roots.file)),
-            Self::Check(check) => check.run(),
-            Self::Merge(merge) => merge.run(),
+            Self::Check(check) => check.run(runtime),
+            Self::Merge(merge) => merge.run(runtime),
             Self::Convert(convert) => convert.run(runtime).map_err(|e| e.about(&convert.model)),
         }
     }

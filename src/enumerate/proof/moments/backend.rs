@@ -5,7 +5,7 @@ use super::program::triangle;
 use crate::Monitor;
 use crate::certify::matrix::product;
 use crate::refine::vector::{advance, dot};
-use crate::sdp::{Backend, Block, Builder, Settings};
+use crate::sdp::{Backend, Block, Builder, Settings, solve_by};
 use faer::Mat;
 use rand::{Rng, SeedableRng};
 
@@ -48,11 +48,10 @@ pub(super) fn solve(
     let sdp = builder.build().ok()?;
     let cutoff = Some(enough - dot(&posed.cost, &moments)).filter(|cutoff| cutoff.is_finite());
     let settings = Settings { max_iterations: MAX_ITERATIONS, cutoff, ..Settings::default() };
-    let solution = backend.solve(&sdp, &settings, monitor).ok()?;
+    let solution = solve_by(backend, &sdp, &settings, monitor)
+        .inspect_err(|error| log::warn!("a relaxation is left out of the proof: {error}"))
+        .ok()?;
     log::debug!("backend: {} after {} iterations", solution.status(), solution.iterations());
-    if solution.dual().blocks() != sdp.blocks() || solution.y().len() != sdp.variables() {
-        return None;
-    }
     for (variable, &y) in solution.y().iter().enumerate() {
         advance(&mut moments, y, directions.col_as_slice(variable));
     }
@@ -69,7 +68,7 @@ fn affine_space(posed: &Posed<'_>) -> (Vec<f64>, Mat<f64>) {
     let count = posed.cost.len();
     let mut shortest = vec![0.0; count];
     for _ in 0..3 {
-        posed.normal.project(&mut shortest, &posed.hard_values());
+        posed.normal.project(&mut shortest, &posed.normal.hard_values());
     }
     let fixed = posed.normal.whitened(count);
     let free = count.saturating_sub(fixed.squared_norm_l2().round() as usize);

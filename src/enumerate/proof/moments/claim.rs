@@ -59,23 +59,15 @@ pub(super) struct Posed<'a> {
 }
 
 impl<'a> Posed<'a> {
-    /// The inequalities' blocks are among the normal equations on request.
-    pub(super) fn new(
-        program: &'a Program,
-        goal: &'a Goal,
-        with_blocks: bool,
-        monitor: &Monitor,
-    ) -> Option<Self> {
-        let soft = program.blocks[1..].iter().filter(|_| with_blocks).flat_map(|block| &block.rows);
-        let rows = program.ideal.iter().chain([&goal.gauge_row]).chain(soft).collect();
+    pub(super) fn new(program: &'a Program, goal: &'a Goal, monitor: &Monitor) -> Option<Self> {
+        let rows = program.ideal.iter().chain([&goal.gauge_row]).collect();
         let normal = Normal::new(rows, program.ideal.len() + 1, program.moments.len(), monitor)?;
         let cost = program.moments.coordinates(&Monomial::one(), &goal.objective);
         Some(Self { program, goal, cost, normal })
     }
 
-    /// The values that the hard rows are to take.
-    pub(super) fn hard_values(&self) -> Vec<f64> {
-        (1..=self.normal.hard).map(|row| f64::from(row == self.normal.hard)).collect()
+    pub(super) fn gauge_row(&self) -> &'a Row {
+        &self.goal.gauge_row
     }
 
     /// Repairs one Gram matrix for each block. What the identity lacks goes into the first, which

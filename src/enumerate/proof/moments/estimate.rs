@@ -13,7 +13,9 @@ const FEW_MOMENTS: f64 = 1500.0;
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Estimate {
     pub(super) order: usize,
-    pub(super) engine: Engine,
+    engine: Engine,
+    /// How many relaxations the memory holds.
+    pub(super) most_at_once: usize,
     setup_work: f64,
     backend_work: f64,
     step_work: f64,
@@ -28,7 +30,8 @@ impl Estimate {
         let order = functions.iter().map(|p| p.degree().div_ceil(2)).max()?.max(2);
         let shifts = |degree: usize| Basis::count(n, 2 * order - degree);
         let ideal: f64 = functions.equalities.iter().map(|h| shifts(h.degree())).sum();
-        let rows = ideal + (functions.inequalities.len() as f64 + ADDED) * shifts(2);
+        let soft = (functions.inequalities.len() as f64 + ADDED) * shifts(2);
+        let rows = ideal + soft;
         let (side, moments) = (Basis::count(n, order), Basis::count(n, 2 * order));
         let bytes = 8.0 * rows * rows + 40.0 * rows * side + 200.0 * (side * side + moments);
         let free = (moments - 0.9 * ideal).max(side);
@@ -38,13 +41,27 @@ impl Estimate {
             true => Engine::Both,
             false => Engine::Splitting,
         };
+        let peak = bytes + if engine == Engine::Splitting { 0.0 } else { backend_bytes };
         (task.is_determined() && n >= 2 && bytes <= memory_limit as f64).then_some(Self {
             order,
             engine,
+            most_at_once: ((memory_limit as f64 / peak) as usize).max(1),
             setup_work: 1e7 + rows.powi(3) / (3.0 * DENSE_SPEED),
             backend_work: moments.powi(3),
-            step_work: rows * rows + 2.0 * side.powi(3),
+            step_work: soft * soft + side.powi(3),
         })
+    }
+
+    /// Whether every relaxation goes to the backend.
+    pub(super) fn is_small(&self) -> bool {
+        self.engine == Engine::Backend
+    }
+
+    /// What solves a piece with this many slabs. Cutting is cheaper than an accurate solve, so the
+    /// backend waits until splitting has spent as much on the way to the piece.
+    pub(super) fn engine_at(&self, slabs: usize) -> Engine {
+        let is_early = slabs as f64 * self.work() < self.backend_work;
+        if self.engine == Engine::Both && is_early { Engine::Splitting } else { self.engine }
     }
 
     /// The work of a relaxation that goes well.

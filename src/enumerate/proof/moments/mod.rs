@@ -7,6 +7,7 @@
 mod backend;
 mod claim;
 mod estimate;
+mod inquiry;
 mod normal;
 mod piece;
 mod program;
@@ -18,20 +19,23 @@ mod splitting;
 pub(super) use estimate::{DENSE_SPEED, Estimate};
 
 use super::boxes::{Boxes, Space};
-use super::frame::Frame;
 use super::ledger::Ledger;
 use super::task::Task;
 use crate::Monitor;
 use crate::certify::Interval;
-use crate::poly::Polynomial;
 use crate::sdp::Backend;
+use inquiry::{Finding, Inquiry};
 use piece::{Piece, Slab};
-use program::{Program, squares};
-use shape::{Cloud, Shape};
-use solve::{Engine, NARROW, Solver, Spread};
+use rayon::prelude::*;
+use shape::Shape;
+use solve::Effort;
 
 /// A piece with this many slabs is left to the boxes.
 const MAX_SLABS: usize = 20;
+/// The most pieces relaxed side by side. It does not depend on the threads, so neither does the proof.
+const BATCH: usize = 8;
+/// The bound is raised by bisection until it is within this share of the lowest known cost.
+const NEAR: f64 = 0.05;
 
 /// The pieces that are still open, and the cones that have been left to boxes.
 #[derive(Debug)]
@@ -57,10 +61,7 @@ impl Pieces {
         bound: f64,
         cutoff: f64,
     ) -> Option<Self> {
-        // A flat direction is seldom as long as the box lets it be. But the margin of a floor grows
-        // with the squared distance from the centre, so there the shape has to hold the whole region.
-        let flatness = if estimate.engine == Engine::Splitting { 0.0 } else { 0.02 };
-        let metric = Shape::of_level_set(&task.functions.objective, cutoff, &ranges, flatness)?;
+        let metric = Shape::of_level_set(&task.functions.objective, cutoff, &ranges)?;
         let open = vec![Piece { slabs: Vec::new(), shape: metric.clone(), bound }];
         Some(Self {
             estimate,
@@ -92,117 +93,104 @@ impl Pieces {
         self.solve_work + self.cones.work
     }
 
-    /// Solves the relaxation of the lowest piece, and acts on the answer.
+    /// Relaxes the lowest pieces below `ceiling`, and acts on the findings.
     pub(super) fn step(
         &mut self,
         task: &Task<'_>,
         ledger: &mut Ledger<'_, '_>,
+        ceiling: f64,
         backend: &dyn Backend,
         monitor: &Monitor,
     ) {
-        let lowest = self.next_bound();
-        let Some(at) = self.open.iter().rposition(|piece| piece.bound == lowest) else { return };
-        let mut piece = self.open.remove(at);
-        match self.relax(&mut piece, task, ledger, backend, monitor) {
-            Some(cover) => self.open.extend(cover),
-            None if monitor.should_stop() => self.open.push(piece),
-            None => {
-                let mut functions = task.functions.clone();
-                functions.inequalities.extend(piece.slabs.iter().flat_map(Slab::sides));
-                self.leave_to_boxes(&piece, Space::new(functions, self.ranges.clone(), None));
+        self.open.sort_by(|a, b| b.bound.total_cmp(&a.bound));
+        let first = self.open.partition_point(|piece| piece.bound >= ceiling);
+        let batch = self.open.split_off(first.max(self.open.len().saturating_sub(BATCH)));
+        let (known, ranges) = (ledger.points(), self.ranges.clone());
+        let (functions, cutoff, estimate) = (&task.functions, ledger.cutoff, self.estimate);
+        let inquiry =
+            Inquiry { functions, ranges: &ranges, cutoff, known: &known, estimate, backend };
+        let findings = self.ask(inquiry, &batch, monitor);
+
+        for (mut piece, finding) in batch.into_iter().zip(findings) {
+            let parts = match finding {
+                Some(Finding::Empty) => continue,
+                Some(Finding::Cone(cone)) => {
+                    self.leave_to_boxes(piece, *cone);
+                    continue;
+                }
+                Some(Finding::Open(cloud)) => {
+                    cloud.samples().iter().for_each(|start| ledger.search_from(start, monitor));
+                    if ledger.points() != known {
+                        self.open.push(piece);
+                        continue;
+                    }
+                    if let Some(lowest) = ledger.listed().first() {
+                        self.raise(&mut piece, lowest.cost.min(cutoff), inquiry, monitor);
+                    }
+                    piece.divide(&cloud, &self.ranges, &self.metric)
+                }
+                None => None,
+            };
+            match parts.filter(|_| piece.slabs.len() < MAX_SLABS) {
+                Some(parts) => self.open.extend(parts),
+                None if monitor.should_stop() => self.open.push(piece),
+                None => {
+                    let mut functions = task.functions.clone();
+                    functions.inequalities.extend(piece.slabs.iter().flat_map(Slab::sides));
+                    self.leave_to_boxes(piece, Space::new(functions, self.ranges.clone(), None));
+                }
             }
         }
     }
 
-    /// The pieces that take this one's place, beside any cone opened. `None` if the relaxation fails.
-    fn relax(
+    /// The finding for each piece. As many are solved at once as the threads and the memory allow.
+    fn ask(
         &mut self,
-        piece: &mut Piece,
-        task: &Task<'_>,
-        ledger: &mut Ledger<'_, '_>,
-        backend: &dyn Backend,
+        inquiry: Inquiry<'_>,
+        pieces: &[Piece],
         monitor: &Monitor,
-    ) -> Option<Vec<Piece>> {
-        (piece.slabs.len() < MAX_SLABS).then_some(())?;
-        let (n, cutoff, listed) = (self.ranges.len(), ledger.cutoff, ledger.points());
-        let known: Vec<_> =
-            listed.iter().filter(|x| piece.is_near(x, &self.ranges)).cloned().collect();
-        let (shape, dimension) = piece.shape.through(&known);
-        let (frame, whole) = Frame::spanning(&shape.centre, shape.axes.as_ref(), &self.ranges)?;
-        let mut functions = piece.constrain(&task.functions, cutoff, &self.ranges, &frame);
-        let program = Program::new(&functions, n, self.estimate.order);
-        let solver = Solver {
-            program,
-            engine: self.estimate.engine,
-            backend,
-            monitor,
-            effort: Default::default(),
+    ) -> Vec<Option<Finding>> {
+        let monitor = monitor.for_task();
+        let answer = |piece| {
+            let mut effort = Effort::default();
+            (inquiry.about(piece, &mut effort, &monitor), effort)
         };
-        let kept = (!known.is_empty()).then_some(dimension);
-        let spread = solver.spread(kept);
-        self.account(&solver);
-        let Spread { opening, second_moments } = spread?;
-        log::debug!(
-            "{} slabs, {} solutions: opening {opening:.2e}",
-            piece.slabs.len(),
-            known.len()
-        );
-        if kept.is_none() && opening < 1.0 {
-            return Some(Vec::new());
-        } else if kept.is_some() && opening <= NARROW {
-            let faces = Slab::faces(&self.ranges).flat_map(|face| face.sides());
-            functions.inequalities.extend(faces.map(|side| frame.pull_back(&side)));
-            functions.inequalities.push(cone(dimension, n, opening));
-            self.leave_to_boxes(piece, Space::new(functions, whole, Some(frame.chart)));
-            return Some(Vec::new());
-        }
-
-        let cloud = second_moments.and_then(|moments| Cloud::new(&shape, moments.as_ref()));
-        let starts = cloud.iter().flat_map(Cloud::samples);
-        starts.for_each(|start| ledger.search_from(&start, monitor));
-        // Branching on so large a problem may not end in time, and leaves the bound where it is.
-        let is_far = |lowest: f64| piece.bound < lowest - 0.01 * lowest.abs();
-        let may_rise = ledger.listed().first().is_some_and(|first| is_far(first.cost));
-        if may_rise && piece.slabs.is_empty() && solver.engine != Engine::Backend {
-            piece.bound =
-                piece.bound.max(floor(&solver, &functions.objective, piece.bound, cutoff));
-            self.account(&solver);
-        }
-        if ledger.points() != listed {
-            return Some(vec![piece.clone()]);
-        }
-        piece.divide(&cloud?, &self.ranges, &self.metric)
+        let run = pieces.len().div_ceil(self.estimate.most_at_once).max(1);
+        let runs = pieces.par_chunks(run).flat_map_iter(|pieces| pieces.iter().map(answer));
+        let (findings, efforts): (Vec<_>, Vec<_>) = runs.unzip();
+        self.solved += findings.iter().flatten().count() as u64;
+        self.solve_work += efforts.into_iter().map(|e| self.estimate.work_of(e)).sum::<f64>();
+        findings
     }
 
-    fn leave_to_boxes(&mut self, piece: &Piece, space: Space) {
+    /// Branching on a large problem may not end in time, and leaves the bound where it is. So before
+    /// the first cut, bisection looks for the highest cutoff below `lowest` that empties the piece.
+    fn raise(&mut self, piece: &mut Piece, lowest: f64, inquiry: Inquiry<'_>, monitor: &Monitor) {
+        const MAX_STEPS: usize = 6;
+        if !piece.slabs.is_empty() || self.estimate.is_small() {
+            return;
+        }
+        let mut failed = lowest;
+        for _ in 0..MAX_STEPS {
+            // No gap of more than the cost's own size is worth telling from another.
+            let cutoff = failed.midpoint(piece.bound.max(lowest - lowest.abs()));
+            if failed - cutoff <= 0.5 * NEAR * lowest.abs() {
+                return;
+            }
+            let lower = Inquiry { cutoff, known: &[], ..inquiry };
+            if let [Some(Finding::Empty)] =
+                self.ask(lower, std::slice::from_ref(piece), monitor)[..]
+            {
+                log::info!("verified bound on the cost: {cutoff:e}");
+                piece.bound = cutoff;
+            } else {
+                failed = cutoff;
+            }
+        }
+    }
+
+    fn leave_to_boxes(&mut self, piece: Piece, space: Space) {
         self.cones.open(space, piece.bound);
-        self.sources.push(piece.clone());
+        self.sources.push(piece);
     }
-
-    fn account(&mut self, solver: &Solver<'_>) {
-        self.solved += 1;
-        self.solve_work += self.estimate.work_of(solver.effort.take());
-    }
-}
-
-/// Nonnegative where d ≤ opening·(1 + t + d), with t and d the squares of the first `kept` of n
-/// variables and of the others. The opening is below 1.
-fn cone(kept: usize, n: usize, opening: f64) -> Polynomial<Interval> {
-    let along = squares(0..kept) + Polynomial::constant(Interval::ONE);
-    along.scaled(&(Interval::from(opening) / (Interval::ONE - opening.into()))) - squares(kept..n)
-}
-
-/// A verified bound on a cost that is of interest between `bound` and `cutoff`.
-fn floor(solver: &Solver<'_>, cost: &Polynomial<Interval>, bound: f64, cutoff: f64) -> f64 {
-    // No gap of more than the cutoff's own size is worth telling from another.
-    let offset = if cutoff == 0.0 { bound } else { bound.max(cutoff - cutoff.abs()) };
-    let unit = cutoff - offset;
-    if !(unit.is_normal() && unit > 0.0) {
-        return bound;
-    }
-    let scaled = (cost - Polynomial::constant(offset.into())).map(|&c| c / unit.into());
-    let unscaled =
-        |level: f64| (Interval::from(level) * unit.into() + offset.into()).lower().min(cutoff);
-    let report = |level| log::info!("verified bound on the cost: {:e}", unscaled(level));
-    solver.floor(&scaled, report).map_or(bound, unscaled)
 }

@@ -37,6 +37,7 @@ impl<'a> Normal<'a> {
         let mut columns: Vec<Row> = vec![Vec::new(); moments];
         let mut factor = Mat::zeros(size, size);
         for (i, row) in rows.iter().enumerate().rev() {
+            (!monitor.should_stop()).then_some(())?;
             let target = factor.col_as_slice_mut(i);
             for &(position, value) in *row {
                 columns[position as usize].push((i as u32, value));
@@ -58,6 +59,11 @@ impl<'a> Normal<'a> {
             (!monitor.should_stop()).then_some(())?;
         }
         Some(Self { rows, hard, factor })
+    }
+
+    /// The values that the hard rows are to take: the last is the gauge.
+    pub(super) fn hard_values(&self) -> Vec<f64> {
+        (1..=self.hard).map(|row| f64::from(row == self.hard)).collect()
     }
 
     /// Moves `vector` until the first rows take the `wanted` values: the hard ones exactly, the

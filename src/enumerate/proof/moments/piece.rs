@@ -76,7 +76,7 @@ impl Piece {
     /// has strayed out of the first box, itself with the faces that were crossed.
     pub(super) fn divide(
         &self,
-        cloud: &Cloud<'_>,
+        cloud: &Cloud,
         ranges: &[Interval],
         metric: &Shape,
     ) -> Option<Vec<Self>> {

@@ -16,14 +16,17 @@ pub(super) struct Shape {
 }
 
 impl Shape {
-    /// Of the part of a box where the cost's quadratic model is at most `cutoff`. A direction
-    /// without curvature is given `flatness` times that of the gentlest other one.
+    /// Of the part of a box where the cost's quadratic model is at most `cutoff`.
     pub(super) fn of_level_set(
         cost: &Polynomial<Interval>,
         cutoff: f64,
         ranges: &[Interval],
-        flatness: f64,
     ) -> Option<Self> {
+        /// A flat direction is seldom as long as the box lets it be, so it is given this share of the
+        /// gentlest curvature.
+        const FLATNESS: f64 = 0.02;
+        /// Pseudo-points lie mostly within this share of the level set's radius.
+        const FILLED: f64 = 0.6;
         let n = ranges.len();
         let largest = ranges.iter().map(|range| range.radius()).fold(0.0, f64::max);
         let radii: Vec<f64> = ranges.iter().map(|r| r.radius().max(1e-9 * largest)).collect();
@@ -45,8 +48,8 @@ impl Shape {
         let rise = cutoff - cost.map(|c| c.midpoint()).value_at(&centre);
         let steepness = if rise > 0.0 { 0.5 / rise } else { 0.0 };
         let gentlest = spectrum.values.iter().find(|&&value| value > flat).unwrap_or(&0.0);
-        let least = (flatness * steepness * gentlest).max(1.0 / n as f64);
-        let axes = spectrum.scaled_vectors(|value| (steepness * value).max(least).sqrt().recip());
+        let least = (FLATNESS * steepness * gentlest).max(1.0 / n as f64);
+        let axes = spectrum.scaled_vectors(|value| FILLED / (steepness * value).max(least).sqrt());
         Some(Self { centre, axes: Mat::from_fn(n, n, |i, j| radii[i] * axes[(i, j)]) })
     }
 
@@ -81,15 +84,15 @@ impl Shape {
 
 /// The mean and covariance of pseudo-points, in the variables s of a shape.
 #[derive(Debug)]
-pub(super) struct Cloud<'a> {
-    shape: &'a Shape,
+pub(super) struct Cloud {
+    shape: Shape,
     mean: Vec<f64>,
     covariance: Spectrum,
 }
 
-impl<'a> Cloud<'a> {
+impl Cloud {
     /// From the mean of (1, s)(1, s)ᵀ.
-    pub(super) fn new(shape: &'a Shape, moments: MatRef<'_, f64>) -> Option<Self> {
+    pub(super) fn new(shape: Shape, moments: MatRef<'_, f64>) -> Option<Self> {
         let n = shape.centre.len();
         let mean: Vec<f64> = (1..=n).map(|i| moments[(i, 0)]).collect();
         let covariance = Mat::from_fn(n, n, |i, j| moments[(i + 1, j + 1)] - mean[i] * mean[j]);

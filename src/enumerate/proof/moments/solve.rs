@@ -1,4 +1,4 @@
-//! The two questions that are put to a relaxation, and when to stop asking.
+//! The question that is put to a relaxation, and when to stop asking.
 
 use super::backend::{self, Proposal};
 use super::claim::{Claim, Draft, Goal, Posed};
@@ -6,11 +6,8 @@ use super::program::{Program, apply_row, squares};
 use super::splitting::Splitting;
 use crate::Monitor;
 use crate::certify::Interval;
-use crate::poly::{Monomial, Polynomial};
-use crate::refine::vector::dot;
 use crate::sdp::Backend;
 use faer::Mat;
-use std::cell::Cell;
 
 /// A cone that is this narrow is left to the boxes.
 pub(super) const NARROW: f64 = 1e-3;
@@ -38,11 +35,11 @@ pub(super) struct Effort {
 
 /// A relaxation and the means to solve it.
 pub(super) struct Solver<'a> {
-    pub(super) program: Program,
+    pub(super) program: &'a Program,
     pub(super) engine: Engine,
     pub(super) backend: &'a dyn Backend,
     pub(super) monitor: &'a Monitor,
-    pub(super) effort: Cell<Effort>,
+    pub(super) effort: &'a mut Effort,
 }
 
 /// What solves a relaxation.
@@ -56,99 +53,59 @@ pub(super) enum Engine {
 
 impl Solver<'_> {
     /// `kept` is `None` to ask whether there is any feasible point.
-    pub(super) fn spread(&self, kept: Option<usize>) -> Option<Spread> {
-        let program @ &Program { variables, order, .. } = &self.program;
+    pub(super) fn spread(mut self, kept: Option<usize>) -> Option<Spread> {
+        let program @ &Program { variables, order, .. } = self.program;
         let distance = kept.map_or_else(|| program.norm_power(1), |kept| squares(kept..variables));
         let goal = Goal::new(
             program,
             -distance * program.norm_power(order - 1),
             program.norm_power(order),
         );
-        let posed = Posed::new(program, &goal, self.engine != Engine::Backend, self.monitor)?;
+        let posed = Posed::new(program, &goal, self.monitor)?;
         // An interior-point method gains another digit in one step, and splitting in hundreds.
         let enough = |share: f64| if kept.is_some() { -share * NARROW } else { -0.99 };
-        let by_backend = || {
-            self.effort.update(|e| Effort { backend_solves: e.backend_solves + 1, ..e });
-            backend::solve(&posed, enough(0.1), self.backend, self.monitor)
+        let split = match self.engine {
+            Engine::Backend => None,
+            _ => Some(self.split_until(&posed, enough(0.9))?),
         };
-        let Proposal { draft, moments } = match self.engine {
-            Engine::Backend => by_backend()?,
-            Engine::Splitting => self.split_until(&posed, enough(0.9))?,
-            Engine::Both => match self.split_until(&posed, enough(0.9))? {
-                split if split.draft.value() > enough(1.0) => split,
-                split => by_backend().unwrap_or(split),
-            },
+        let Proposal { draft, moments } = match split {
+            Some(split)
+                if self.engine == Engine::Splitting || split.draft.value() > enough(1.0) =>
+            {
+                split
+            }
+            split => {
+                self.effort.backend_solves += 1;
+                backend::solve(&posed, enough(0.1), self.backend, self.monitor).or(split)?
+            }
         };
         let Claim { level, slack } = posed.verify(&draft)?;
         let opening = -(Interval::from(level) + slack.into()).lower();
         Some(Spread { opening, second_moments: self.second_moments(&moments) })
     }
 
-    /// A verified lower bound on `cost`, whose values lie between 0 and 1. `report` hears of each rise.
-    ///
-    /// The objective is lowered by margin·Nᵈ, so that a slack within the margin does no harm, however
-    /// large N may get. The margin shrinks as the iteration settles.
-    pub(super) fn floor(&self, cost: &Polynomial<Interval>, report: impl Fn(f64)) -> Option<f64> {
-        const MAX_ROUNDS: usize = 200;
-        let program = &self.program;
-        let gauge = program.norm_power(program.order - cost.degree().div_ceil(2));
-        let goal = Goal::new(program, cost * &gauge, gauge);
-        let mut posed = Posed::new(program, &goal, true, self.monitor)?;
-        let power =
-            program.moments.coordinates(&Monomial::one(), &program.norm_power(program.order));
-        let (plain, mut splitting) = (posed.cost.clone(), Splitting::new(&posed));
-        let (mut margin, mut best) = (0.03_f64, f64::NEG_INFINITY);
-        for _ in 0..MAX_ROUNDS {
-            posed.cost = plain.iter().zip(&power).map(|(c, p)| c - margin * p).collect();
-            let Some(mut draft) = self.iterate(&mut splitting, &posed, 2 * STRIDE) else { break };
-            let Claim { level, slack } = draft.claim;
-            let primal = dot(&posed.cost, &splitting.moments(&posed));
-            log::debug!(
-                "floor: level {level:.4}, slack {slack:.1e}, margin {margin:.1e}, primal {primal:.4}"
-            );
-            draft.claim.slack += margin;
-            if level > best
-                && slack > -margin
-                && let Some(claim) =
-                    posed.verify(&draft).filter(|c| c.slack >= 0.0 && c.level > best)
-            {
-                best = claim.level;
-                report(best);
-            }
-            if best >= 1.0 || (margin < 2e-3 && (primal - level).abs() < 2e-3) {
-                break;
-            }
-            margin = (-2.0 * slack).clamp(0.8 * margin, 1.1 * margin).max(1e-3);
-        }
-        Some(best)
-    }
-
-    fn iterate(&self, splitting: &mut Splitting, posed: &Posed<'_>, steps: usize) -> Option<Draft> {
-        self.effort.update(|e| Effort { splitting_steps: e.splitting_steps + steps, ..e });
-        splitting.advance(posed, steps, self.monitor)?;
-        posed.draft(splitting.grams(posed))
-    }
-
     /// Iterates until the dual value passes `enough`, or its pace says that it will not do so soon.
-    fn split_until(&self, posed: &Posed<'_>, enough: f64) -> Option<Proposal> {
+    fn split_until(&mut self, posed: &Posed<'_>, enough: f64) -> Option<Proposal> {
         let (mut splitting, mut best, mut history) =
-            (Splitting::new(posed), None::<Draft>, Vec::new());
+            (Splitting::new(posed, self.monitor)?, None::<Draft>, Vec::new());
         loop {
-            let draft = self.iterate(&mut splitting, posed, STRIDE)?;
+            self.effort.splitting_steps += STRIDE;
+            splitting.advance(STRIDE, self.monitor)?;
+            let draft = posed.draft(splitting.grams())?;
             let draft = best.filter(|best| best.value() > draft.value()).unwrap_or(draft);
             let (now, rounds) = (draft.value(), history.len());
             history.push(now);
             let gain = now - history[rounds / 2];
             let is_slow = rounds >= MIN_STRIDES && now + 3.0 * gain < enough;
             if now > enough || is_slow || rounds >= MAX_STRIDES {
-                return Some(Proposal { draft, moments: splitting.moments(posed) });
+                return Some(Proposal { draft, moments: splitting.moments() });
             }
             best = Some(draft);
         }
     }
 
     fn second_moments(&self, moments: &[f64]) -> Option<Mat<f64>> {
-        let Program { variables, order, moments: basis, .. } = &self.program;
+        let Program { variables, order, moments: basis, .. } = self.program;
         let weight = self.program.norm_power(order - 1);
         let matrix = Mat::from_fn(variables + 1, variables + 1, |i, j| {
             apply_row(

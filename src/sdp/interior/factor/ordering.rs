@@ -9,8 +9,8 @@ use faer::sparse::linalg::amd;
 use rustc_hash::FxHashMap;
 
 use crate::error::Result;
-use crate::sdp::cost::check_memory;
 use crate::sdp::interior::lists::Lists;
+use crate::sdp::memory::check_memory;
 
 /// The pattern of the Newton system. Unknowns are numbered variables first, then equalities.
 #[derive(Debug)]

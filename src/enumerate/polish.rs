@@ -150,18 +150,22 @@ impl<'a> Polisher<'a> {
         let size = problem.objective().term_values(centre).map(f64::abs).fold(0.0, f64::max);
         let centre_residual = problem.residual_at(centre);
         let mut isolation = Isolation::Singular;
-        let limits = |max_iterations| Limits { max_iterations, max_step: PROBE };
+        let short = Limits { max_iterations: 50, max_step: PROBE, ..Limits::THOROUGH };
         // At an inflection in a narrow valley, every push may roll back over the centre to the side
-        // that rises. So each is also taken down to the valley's floor, and mirrored.
+        // that rises. So each is also let down to the valley's floor, and mirrored.
         let mut starts: Vec<Vec<f64>> = pushes(centre).collect();
         for mut x in pushes(centre) {
-            self.descend(&mut x, limits(3), monitor)?;
+            self.descend(
+                &mut x,
+                Limits { max_iterations: 4, least_damping: 1e-3, ..short },
+                monitor,
+            )?;
             if max_distance(&x, centre) > 0.01 * radius {
-                starts.push(x.iter().zip(centre).map(|(x, c)| 2.0 * c - x).collect());
+                starts.extend([x.iter().zip(centre).map(|(x, c)| 2.0 * c - x).collect(), x]);
             }
         }
         for (index, mut x) in starts.into_iter().enumerate() {
-            let outcome = self.descend(&mut x, limits(50), monitor)?;
+            let outcome = self.descend(&mut x, short, monitor)?;
             let (distance, change) =
                 (max_distance(&x, centre), problem.objective().value_at(&x) - cost);
             // A little infeasibility buys a little cost, and more where the constraints are degenerate.

@@ -1,5 +1,6 @@
 //! The user's problem in the form that every strategy works on.
 
+use crate::Monitor;
 use crate::poly::System;
 use crate::problem::{Elimination, Presolved, Problem, Scaling};
 use crate::refine::{MAX_FILL, Program};
@@ -25,18 +26,24 @@ pub(crate) struct Prepared<'a> {
 
 impl<'a> Prepared<'a> {
     pub(crate) fn new(problem: &'a Problem) -> Self {
+        Self::watched(problem, &Monitor::default()).expect("nothing stops it")
+    }
+
+    /// `None` if it is told to stop.
+    pub(crate) fn watched(problem: &'a Problem, monitor: &Monitor) -> Option<Self> {
         let linear = problem.equalities().iter().filter(|h| h.degree() == 1).count();
         let small = problem.variable_count() <= DENSE_UNKNOWNS + linear.min(DENSE_UNKNOWNS);
-        let presolved =
-            Presolved::new(problem, if small { Elimination::Full } else { Elimination::Sparse });
+        let elimination = if small { Elimination::Full } else { Elimination::Sparse };
+        let presolved = Presolved::watched(problem, elimination, monitor)?;
         let mut sizes = presolved.natural_sizes();
         for (size, bounds) in sizes.iter_mut().zip(presolved.problem.bounds()) {
             *size = size.max(bounds.clamp(0.0).abs());
             *size *= if bounds.is_finite() { LOOSE_BOUND } else { 1.0 };
         }
         let scaling = Scaling::with_sizes(&presolved.problem, &sizes);
+        (!monitor.should_stop()).then_some(())?;
         let system = Arc::new(System::new(scaling.problem.equalities(), sizes.len()));
-        Self { problem, presolved, scaling, system, program: OnceLock::new() }
+        Some(Self { problem, presolved, scaling, system, program: OnceLock::new() })
     }
 
     /// The presolved and scaled problem, a minimisation.

@@ -135,6 +135,22 @@ pub struct Enumeration {
 }
 
 impl Enumeration {
+    /// A result that has found nothing and claims nothing.
+    pub(super) fn empty(problem: &Problem, k: usize, stop: Stop) -> Self {
+        Self {
+            solutions: Vec::new(),
+            k,
+            status: Status::BestFound,
+            stop,
+            sense: problem.sense(),
+            fingerprint: problem.fingerprint(),
+            bound: None,
+            assumes_scale: false,
+            proof: None,
+            statistics: Statistics::default(),
+        }
+    }
+
     /// At most k distinct solutions, the best first. Ties come in a fixed order.
     pub fn solutions(&self) -> &[Solution] {
         &self.solutions

@@ -12,11 +12,21 @@ use crate::{Error, Monitor, Problem, Result, Stop};
 const AFFORDABLE_ROOTS: f64 = 8.0;
 /// Where it takes about this many, it is also the quickest proof.
 const CHEAP_ROOTS: f64 = 1.0;
+/// Up to this many variables a problem is presolved even after a stop, as that may settle it.
+const QUICKLY_PREPARED: usize = 5000;
 /// The share of a time limit that finding solutions may take when a proof is to follow.
 const SHARE_BEFORE_PROOF: f64 = 0.3;
 
 pub(super) fn run(problem: &Problem, options: &Options, monitor: &Monitor) -> Result<Enumeration> {
-    let prepared = Prepared::new(problem);
+    let may_give_up = problem.variable_count() > QUICKLY_PREPARED && options.earlier.is_empty();
+    let prepared = if may_give_up {
+        Prepared::watched(problem, monitor)
+    } else {
+        Some(Prepared::new(problem))
+    };
+    let Some(prepared) = prepared else {
+        return Ok(Enumeration::empty(problem, options.k, monitor.stop()));
+    };
     let mut run = Run {
         pool: Pool::new(&prepared),
         options,
@@ -205,20 +215,18 @@ impl Run<'_> {
     fn finish(self, finding: Stop) -> Enumeration {
         let problem = self.pool.prepared.problem;
         let listed = self.pool.lowest(self.options.k).iter();
+        let stop = match self.monitor.stop() {
+            Stop::Done if self.status == Status::BestFound => finding,
+            stop => stop,
+        };
         Enumeration {
             solutions: listed.map(|member| Solution::new(problem, member)).collect(),
-            k: self.options.k,
             status: self.status,
-            stop: match self.monitor.stop() {
-                Stop::Done if self.status == Status::BestFound => finding,
-                stop => stop,
-            },
-            sense: problem.sense(),
-            fingerprint: problem.fingerprint(),
             bound: self.bound.map(|bound| problem.sense().sign() * bound.cost + 0.0),
             assumes_scale: self.bound.is_some_and(|bound| bound.assumes_scale),
             proof: self.proof,
             statistics: self.report.statistics,
+            ..Enumeration::empty(problem, self.options.k, stop)
         }
     }
 }

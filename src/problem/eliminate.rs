@@ -1,6 +1,7 @@
 //! Exact elimination of the variables that bounds or equalities determine.
 
 use super::{Bounds, Functions, Problem, natural_sizes};
+use crate::Monitor;
 use crate::poly::{Monomial, Polynomial, Rational, exact, nearest};
 use dashu_int::ops::BitTest;
 use num_traits::Signed;
@@ -67,7 +68,12 @@ pub(super) struct Eliminator {
 }
 
 impl Eliminator {
-    pub(super) fn new(problem: &Problem, elimination: Elimination) -> Self {
+    /// `None` if it is told to stop.
+    pub(super) fn new(
+        problem: &Problem,
+        elimination: Elimination,
+        monitor: &Monitor,
+    ) -> Option<Self> {
         let mut this = Self {
             rows: Vec::new(),
             occurrences: vec![BTreeSet::new(); problem.variable_count()],
@@ -80,9 +86,14 @@ impl Eliminator {
         };
         let exactly = |polynomial: &Polynomial| polynomial.map(|&c| exact(c));
         this.push(Role::Cost, exactly(&problem.cost()));
-        problem.equalities().iter().for_each(|h| this.push(Role::Equality, exactly(h)));
-        problem.inequalities().iter().for_each(|g| this.push(Role::Inequality, exactly(g)));
-        this
+        let equalities = problem.equalities().iter().map(|h| (Role::Equality, h));
+        for (role, row) in
+            equalities.chain(problem.inequalities().iter().map(|g| (Role::Inequality, g)))
+        {
+            (!monitor.should_stop()).then_some(())?;
+            this.push(role, exactly(row));
+        }
+        Some(this)
     }
 
     /// Eliminates until nothing more pays.

@@ -2,6 +2,7 @@
 
 use super::eliminate::{Definition, Eliminator};
 use super::{Elimination, Functions, Problem, natural_sizes};
+use crate::Monitor;
 use crate::poly::{Coefficient, Polynomial, Rational, nearest};
 
 /// A problem without its fixed and defined variables, as a minimisation.
@@ -23,21 +24,34 @@ pub(crate) struct Presolved {
 
 impl Presolved {
     pub(crate) fn new(problem: &Problem, elimination: Elimination) -> Self {
-        let mut eliminator = Eliminator::new(problem, elimination);
+        Self::watched(problem, elimination, &Monitor::default()).expect("nothing stops it")
+    }
+
+    /// `None` if it is told to stop.
+    pub(crate) fn watched(
+        problem: &Problem,
+        elimination: Elimination,
+        monitor: &Monitor,
+    ) -> Option<Self> {
+        let go_on = || (!monitor.should_stop()).then_some(());
+        let mut eliminator = Eliminator::new(problem, elimination, monitor)?;
         eliminator.run();
+        go_on()?;
         let mut is_kept = vec![true; problem.variable_count()];
         eliminator.definitions.iter().for_each(|gone| is_kept[gone.variable] = false);
         let kept: Vec<usize> = (0..is_kept.len()).filter(|&i| is_kept[i]).collect();
         let exact = eliminator.take_functions().map(|polynomial| renumber(polynomial, &kept));
+        go_on()?;
         let bounds = kept.iter().map(|&i| eliminator.bounds[i]).collect();
         let problem = Problem::derived(bounds, exact.map(|polynomial| polynomial.map(nearest)));
-        Self {
+        go_on()?;
+        Some(Self {
             problem,
             exact,
             kept,
             definitions: eliminator.definitions,
             user_sizes: eliminator.sizes,
-        }
+        })
     }
 
     /// The [natural sizes](natural_sizes) of the variables that are left.

@@ -4,7 +4,7 @@ use crate::poly::{Monomial, Polynomial};
 use rustc_hash::FxHashMap;
 
 /// The number of monomials of at most this degree. It may be infinite.
-pub(super) fn monomial_count(variables: usize, degree: usize) -> f64 {
+pub(crate) fn monomial_count(variables: usize, degree: usize) -> f64 {
     let (few, many) = (variables.min(degree), variables.max(degree) as f64);
     (1..=few).fold(1.0, |count, i| count * (many + i as f64) / i as f64)
 }

@@ -37,6 +37,7 @@ pub use options::{Options, TermSparsity};
 pub use relaxation::{Relaxation, Status};
 pub use solve::solve;
 
+pub(crate) use basis::monomial_count;
 pub(crate) use certificate::Certificate;
 pub(crate) use generators::Factor;
 pub(crate) use local::descend;

@@ -184,3 +184,17 @@ fn a_product_of_two_small_factors_does_not_pass_for_zero() {
     });
     assert_close(&objectives(&list(&problem, 1)), &[100.0], 1e-12, 1.0);
 }
+
+#[test]
+fn an_inflection_on_the_boundary_is_no_solution() {
+    let problem = problem(|model, [x, y]| {
+        let (s, t) = (x / 512.0 + y / 64.0, -x / 512.0 - y / 128.0);
+        for (form, lower, upper) in [(&s, -4.0, 3.0), (&t, -3.0, 1.0)] {
+            model.at_least(form, lower);
+            model.at_most(form, upper);
+        }
+        model.minimize(quartic(&s, [3.0, 4.0, -2.0]) + quartic(&t, [-3.0, -3.0, 0.0]));
+    });
+    let found = list_with(&problem, Options::new(3).thoroughness(0.1));
+    assert_close(&objectives(&found), &[-416.0], 1e-9, 1.0);
+}

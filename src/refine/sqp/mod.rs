@@ -42,10 +42,13 @@ pub(crate) struct Limits {
     pub(crate) max_iterations: usize,
     /// The longest step, relative to the larger of 1 and the point's size.
     pub(crate) max_step: f64,
+    /// Directions with less than this share of the largest curvature hardly move.
+    pub(crate) least_damping: f64,
 }
 
 impl Limits {
-    pub(crate) const THOROUGH: Self = Self { max_iterations: 300, max_step: 4.0 };
+    pub(crate) const THOROUGH: Self =
+        Self { max_iterations: 300, max_step: 4.0, least_damping: 0.0 };
 }
 
 /// How a line search ended.
@@ -134,7 +137,13 @@ impl Sqp {
             }
             iterations += 1;
             monitor.report(Progress::new(Phase::Refine, iterations as u64));
-            last = self.iterate(x, penalty, damping, limits.max_step, monitor);
+            last = self.iterate(
+                x,
+                penalty,
+                damping.max(limits.least_damping),
+                limits.max_step,
+                monitor,
+            );
             damping = match last {
                 Advance::Full | Advance::Negligible if damping < 1e-5 => 0.0,
                 Advance::Full | Advance::Negligible => damping / 10.0,

@@ -1,8 +1,8 @@
 //! What the dense relaxations of a task will cost, and what is to solve them.
 
-use super::program::Basis;
 use super::solve::{Effort, Engine};
 use crate::enumerate::proof::task::Task;
+use crate::relax::monomial_count;
 
 /// Dense matrix products do this many operations in the time that the boxes take for one.
 pub(crate) const DENSE_SPEED: f64 = 8.0;
@@ -28,11 +28,11 @@ impl Estimate {
         const ADDED: f64 = 4.0;
         let (n, functions) = (task.unknowns(), &task.functions);
         let order = functions.iter().map(|p| p.degree().div_ceil(2)).max()?.max(2);
-        let shifts = |degree: usize| Basis::count(n, 2 * order - degree);
+        let shifts = |degree: usize| monomial_count(n, 2 * order - degree);
         let ideal: f64 = functions.equalities.iter().map(|h| shifts(h.degree())).sum();
         let soft = (functions.inequalities.len() as f64 + ADDED) * shifts(2);
         let rows = ideal + soft;
-        let (side, moments) = (Basis::count(n, order), Basis::count(n, 2 * order));
+        let (side, moments) = (monomial_count(n, order), monomial_count(n, 2 * order));
         let bytes = 8.0 * rows * rows + 40.0 * rows * side + 200.0 * (side * side + moments);
         let free = (moments - 0.9 * ideal).max(side);
         let backend_bytes = 30.0 * free * side * side + 30.0 * moments * moments;

@@ -38,11 +38,6 @@ impl Basis {
         Self { monomials, weights, positions }
     }
 
-    /// The number of monomials, without forming them.
-    pub(super) fn count(variables: usize, degree: usize) -> f64 {
-        (1..=degree).fold(1.0, |count, i| count * (variables + i) as f64 / i as f64)
-    }
-
     pub(super) fn len(&self) -> usize {
         self.monomials.len()
     }

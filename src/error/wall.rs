@@ -4,6 +4,7 @@ use std::fmt;
 
 /// A side of a grid. A one-dimensional grid has only the first two.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Wall {
     /// The least x.
     Left,

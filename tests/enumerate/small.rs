@@ -198,3 +198,27 @@ fn an_inflection_on_the_boundary_is_no_solution() {
     let found = list_with(&problem, Options::new(3).thoroughness(0.1));
     assert_close(&objectives(&found), &[-416.0], 1e-9, 1.0);
 }
+
+#[test]
+fn a_stall_far_out_on_a_falling_curve_is_no_minimiser() {
+    // Along the curve, x·w is constant and the cost falls with x without end.
+    let falling = problem(|model, [x, y, z, w]| {
+        for (variable, lower) in [(x, -1.0), (y, -1.0), (z, 0.0), (w, 0.0)] {
+            model.set_bounds(variable, lower, f64::INFINITY);
+        }
+        model.equal(z - y * y * z - 3.0 * y * z - 0.716 * x * z * w, -2.0405);
+        model.equal(2.0 * x * w - 0.25 * z * w + y * z * w, 0.9375);
+        model.equal(3.0 * x * w - 0.25 * y * z, 0.03125);
+        model.minimize(y + w - 3.293 * z - 3.0 * x);
+    });
+    assert_close(&objectives(&list(&falling, 4)), &[-58.819_392_99], 1e-8, 1.0);
+
+    let ray = problem(|model, [x, y, z]| {
+        model.equal(y, 2.0 * z);
+        model.equal(x * x * y, 0.0);
+        model.equal(x * z - 1.1 * x * y, 0.0);
+        model.at_least(z, 0.5);
+        model.minimize(3.0 * x - 0.25 * z);
+    });
+    assert_eq!(list(&ray, 4).solutions().len(), 0);
+}

@@ -1,17 +1,16 @@
 //! From a rough point to a checked solution, and the kind of solution that it is.
 
+mod probe;
+
+pub(super) use probe::probe_radius;
+
 use super::prepared::Prepared;
 use crate::Monitor;
-use crate::refine::vector::{max_distance, max_norm, move_from};
 use crate::refine::{Effort, Limits, Newton, Outcome, Sqp};
+use probe::Probe;
 
 /// The largest scaled residual of a listed solution.
 pub(crate) const MAX_RESIDUAL: f64 = 1e-10;
-
-/// How far, relative to its size, a doubtful point is pushed to see whether it comes back.
-const PROBE: f64 = 1e-2;
-/// The number of directions to push in, each of them both ways.
-const PROBE_DIRECTIONS: usize = 3;
 
 /// How a solution lies among the others.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -105,6 +104,9 @@ impl<'a> Polisher<'a> {
             if outcome == Outcome::Converged && self.sqp.as_mut()?.found_strict_minimum() {
                 return Some(Candidate { scaled: x, isolation: Isolation::Regular });
             }
+            if self.falls_in_own_units(&x, monitor) {
+                break;
+            }
             match self.probe_minimum(&x, monitor)? {
                 Probe::Minimum(isolation) => return Some(Candidate { scaled: x, isolation }),
                 Probe::Lower(point) => x = point,
@@ -135,86 +137,9 @@ impl<'a> Polisher<'a> {
         self.newton_steps += run.iterations;
         run.converged()
     }
-
-    fn root_comes_back(&mut self, root: &[f64], monitor: &Monitor) -> bool {
-        let radius = probe_radius(root);
-        pushes(root)
-            .step_by(2)
-            .all(|mut x| self.find_root(&mut x, monitor) && max_distance(&x, root) <= 0.1 * radius)
-    }
-
-    /// Descends in short steps from points around `centre`, where the second-order test failed.
-    fn probe_minimum(&mut self, centre: &[f64], monitor: &Monitor) -> Option<Probe> {
-        let (problem, radius) = (self.prepared.scaled(), probe_radius(centre));
-        let cost = problem.objective().value_at(centre);
-        let size = problem.objective().term_values(centre).map(f64::abs).fold(0.0, f64::max);
-        let centre_residual = problem.residual_at(centre);
-        let mut isolation = Isolation::Singular;
-        let short = Limits { max_iterations: 50, max_step: PROBE, ..Limits::THOROUGH };
-        // At an inflection in a narrow valley, every push may roll back over the centre to the side
-        // that rises. So each is also let down to the valley's floor, and mirrored.
-        let mut starts: Vec<Vec<f64>> = pushes(centre).collect();
-        for mut x in pushes(centre) {
-            self.descend(
-                &mut x,
-                Limits { max_iterations: 4, least_damping: 1e-3, ..short },
-                monitor,
-            )?;
-            if max_distance(&x, centre) > 0.01 * radius {
-                starts.extend([x.iter().zip(centre).map(|(x, c)| 2.0 * c - x).collect(), x]);
-            }
-        }
-        for (index, mut x) in starts.into_iter().enumerate() {
-            let outcome = self.descend(&mut x, short, monitor)?;
-            let (distance, change) =
-                (max_distance(&x, centre), problem.objective().value_at(&x) - cost);
-            // A little infeasibility buys a little cost, and more where the constraints are degenerate.
-            let residual = problem.residual_at(&x).max(centre_residual);
-            let rounding = 1e-14 * size + 1e-18 + 1e3 * residual * size.max(1.0);
-            if outcome == Outcome::Interrupted {
-                return None;
-            } else if change < -rounding && distance > 0.1 * radius {
-                return Some(Probe::Lower(x));
-            } else if index < 2 * PROBE_DIRECTIONS
-                && is_settled(outcome)
-                && change.abs() <= rounding + 1e-9 * size
-                && distance > 0.1 * radius
-            {
-                isolation = Isolation::Continuum;
-            }
-        }
-        Some(Probe::Minimum(isolation))
-    }
 }
 
 /// Whether SQP ended at a point that may be a minimiser.
 pub(super) fn is_settled(outcome: Outcome) -> bool {
     matches!(outcome, Outcome::Converged | Outcome::Degenerate)
-}
-
-enum Probe {
-    Minimum(Isolation),
-    Lower(Vec<f64>),
-}
-
-/// The distance within which two singular solutions of equal cost count as one.
-pub(super) fn probe_radius(point: &[f64]) -> f64 {
-    PROBE * max_norm(point).max(1.0)
-}
-
-/// Points at the probe's radius, in fixed directions without a pattern.
-fn pushes(centre: &[f64]) -> impl Iterator<Item = Vec<f64>> {
-    (0..2 * PROBE_DIRECTIONS).map(move |push| {
-        let phase = |i: usize| ((i + 2) * (i + 3 + push / 2)) as f64;
-        let direction: Vec<f64> = (0..centre.len()).map(|i| phase(i).sin()).collect();
-        let sign = if push % 2 == 0 { 1.0 } else { -1.0 };
-        let mut point = centre.to_vec();
-        move_from(
-            &mut point,
-            centre,
-            sign * probe_radius(centre) / max_norm(&direction),
-            &direction,
-        );
-        point
-    })
 }

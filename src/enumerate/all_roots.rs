@@ -30,6 +30,8 @@ struct RealRoots {
     roots: Vec<RealRoot>,
     /// Whether it is proven that the equalities have no other real solution.
     complete: bool,
+    /// The real part of every root. Rounding the data can part a double root into a complex pair.
+    real_parts: Vec<Vec<f64>>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -68,8 +70,10 @@ pub(super) fn run(
     monitor: &Monitor,
 ) -> Result<Option<f64>> {
     let prepared = pool.prepared;
-    let RealRoots { roots, complete } = real_roots(prepared, options.seed, seconds, monitor)?;
+    let RealRoots { roots, complete, real_parts } =
+        real_roots(prepared, options.seed, seconds, monitor)?;
     if complete {
+        real_parts.iter().for_each(|point| pool.set_aside(prepared.scaling.scale(point)));
         // Whatever else the pool holds is one of these roots, or only looks like a solution.
         pool.truncate(0);
     }
@@ -191,6 +195,8 @@ fn real_roots(
     let found = homotopy::solve_monitored(&system, &homotopy::Options::new().seed(seed), monitor)?;
     log::debug!("all roots: {}", found.paths());
 
+    let real_part = |root: &homotopy::Root| root.values().iter().map(|value| value.re).collect();
+    let real_parts = found.roots().iter().map(real_part).collect();
     let paths = found.paths();
     let count = (paths.regular + paths.singular + paths.failed) as f64;
     if !found.is_complete()
@@ -199,16 +205,17 @@ fn real_roots(
         && EXACT_SECONDS * count.powi(3) * coefficient_bits(equalities) <= seconds
         && let Some(roots) = exact_roots(&system, seed, monitor)
     {
-        return Ok(RealRoots { roots, complete: true });
+        return Ok(RealRoots { roots, complete: true, real_parts });
     }
     let real = |root: &homotopy::Root| RealRoot {
-        values: root.values().iter().map(|value| value.re).collect(),
+        values: real_part(root),
         enclosure: root.enclosure().map(|region| region.iter().map(|value| value.re).collect()),
         is_known_regular: root.is_certified(),
     };
     Ok(RealRoots {
         roots: found.real_roots().iter().map(real).collect(),
         complete: found.is_complete(),
+        real_parts,
     })
 }
 

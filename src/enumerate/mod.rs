@@ -1,6 +1,7 @@
 //! The main job: the k best solutions of a problem, and what is known about that list.
 
 mod all_roots;
+mod borderline;
 pub mod check;
 pub mod cuts;
 mod estimate;

@@ -1,5 +1,6 @@
 //! The distinct solutions found so far, in rank order.
 
+use super::borderline;
 use super::polish::{Candidate, Isolation, MAX_RESIDUAL, probe_radius};
 use super::prepared::Prepared;
 use crate::refine::vector::{max_distance, max_norm};
@@ -42,12 +43,14 @@ pub(crate) enum Insertion {
 pub(crate) struct Pool<'a> {
     pub(crate) prepared: &'a Prepared<'a>,
     members: Vec<Member>,
+    /// [Borderline](borderline) roots, which exact reasoning may have ruled out.
+    set_aside: Vec<Candidate>,
     inserted: usize,
 }
 
 impl<'a> Pool<'a> {
     pub(crate) fn new(prepared: &'a Prepared<'a>) -> Self {
-        Self { prepared, members: Vec::new(), inserted: 0 }
+        Self { prepared, members: Vec::new(), set_aside: Vec::new(), inserted: 0 }
     }
 
     /// By ascending cost, and ties by descending coordinates.
@@ -88,6 +91,34 @@ impl<'a> Pool<'a> {
     /// Adds a candidate that is proven to differ from every member, however near it lies.
     pub(crate) fn insert_distinct(&mut self, candidate: Candidate) -> Insertion {
         self.check(candidate).map_or(Insertion::Rejected, |member| self.place(member))
+    }
+
+    /// Remembers an isolated root for [`readmit`](Self::readmit), if it is feasible but for the
+    /// rounding of the data.
+    pub(crate) fn set_aside(&mut self, scaled: Vec<f64>) {
+        let candidate = Candidate { scaled, isolation: Isolation::Singular };
+        let is_allowed =
+            |m: Member| borderline::is_allowed(self.prepared.problem, &m.point, &m.scaled);
+        if self.check(candidate.clone()).is_some_and(is_allowed) {
+            self.set_aside.push(candidate);
+        }
+    }
+
+    /// Adds the roots that were set aside and are missing from the first k members. Returns the
+    /// lowest cost among them.
+    pub(crate) fn readmit(&mut self, k: usize) -> Option<f64> {
+        let mut costs = Vec::new();
+        for candidate in std::mem::take(&mut self.set_aside) {
+            let Some(member) = self.check(candidate) else { continue };
+            let is_known = self.members.iter().any(|known| is_near(&known.scaled, &member.scaled));
+            let is_lower =
+                |last: &Member| member.cost < last.cost && !self.is_level(last.cost, member.cost);
+            if !is_known && self.members.get(k - 1).is_none_or(is_lower) {
+                costs.push(member.cost);
+                self.place(member);
+            }
+        }
+        costs.into_iter().reduce(f64::min)
     }
 
     /// The rank of the member at a scaled point.

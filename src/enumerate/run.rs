@@ -5,7 +5,9 @@ use super::polish::{Candidate, Isolation, Polisher};
 use super::pool::{Member, Pool};
 use super::prepared::Prepared;
 use super::proof::{self, Proof};
-use super::{Enumeration, Options, Solution, Status, Strategy, all_roots, cuts, guided, search};
+use super::{
+    Enumeration, Options, Solution, Status, Strategy, all_roots, borderline, cuts, guided, search,
+};
 use crate::{Error, Monitor, Problem, Result, Stop};
 
 /// The default lists all roots where a search falls short, if that takes about this many seconds.
@@ -63,6 +65,7 @@ pub(super) fn run(problem: &Problem, options: &Options, monitor: &Monitor) -> Re
         );
         run.proof = Some(verdict.proof);
     }
+    run.allow_for_rounding();
     if options.certify != Some(false) {
         proof::certify_listed(&mut run.pool, options.k, options.certify.is_some(), monitor);
     }
@@ -109,6 +112,10 @@ impl Run<'_> {
         let roots_first = self.options.proof.is_some() && seconds <= CHEAP_ROOTS;
         if roots_first {
             self.try_all_roots(CHEAP_ROOTS, monitor);
+            let problem = self.pool.prepared.problem;
+            if self.status == Status::Infeasible && borderline::exists(problem, monitor) {
+                self.status = Status::BestFound;
+            }
         }
         if self.status == Status::BestFound {
             self.search(monitor);
@@ -198,6 +205,30 @@ impl Run<'_> {
             && let Some(status) = proof::refute(self.pool.prepared, escapes, self.monitor)
         {
             (self.status, self.bound) = (status, None);
+        }
+    }
+
+    /// Withdraws a claim that hangs on a [borderline] point.
+    fn allow_for_rounding(&mut self) {
+        let (k, problem) = (self.options.k, self.pool.prepared.problem);
+        let readmitted = self.pool.readmit(k);
+        let is_doubtful = match self.status {
+            Status::Infeasible => readmitted.is_some() || borderline::exists(problem, self.monitor),
+            Status::Proven | Status::BestFound => readmitted.is_some(),
+            Status::Unbounded => false,
+        };
+        if !is_doubtful {
+            return;
+        }
+        log::warn!("the list is not proven: a point is feasible but for the rounding of the data");
+        self.status = Status::BestFound;
+        // The solutions that leave the list lie above those that have joined it.
+        if let (Some(bound), Some(lowest)) = (&mut self.bound, readmitted) {
+            bound.cost = bound.cost.min(lowest);
+        }
+        if let Some(proof) = &mut self.proof {
+            let ends = self.pool.lowest(k).last().zip(self.bound);
+            proof.gap = ends.map(|(last, bound)| proof::relative_gap(last.cost, bound.cost));
         }
     }
 

@@ -43,6 +43,20 @@ enum Role {
     Inequality,
 }
 
+impl Role {
+    /// Whether only the rounding of its data is left of a row, and would constrain the problem.
+    fn is_spoilt(self, before: &Polynomial<Rational>, after: &Polynomial<Rational>) -> bool {
+        let is_harmless = match self {
+            Self::Cost => true,
+            Self::Equality => after.is_zero(),
+            Self::Inequality => {
+                after.degree() == 0 && !after.coefficient(&Monomial::one()).is_negative()
+            }
+        };
+        !is_harmless && largest(after) < CANCELLATION * largest(before)
+    }
+}
+
 /// A constraint that has been used up is left as the zero polynomial.
 #[derive(Debug)]
 struct Row {
@@ -226,23 +240,20 @@ impl Eliminator {
                 return;
             }
             let new = definition.substitute_into(polynomial);
-            let cancelled = largest(&new) < CANCELLATION * largest(polynomial) && !new.is_zero();
-            if !is_modest(&new) || (cancelled && *role != Role::Cost) {
+            if !is_modest(&new) || role.is_spoilt(polynomial, &new) {
                 return;
             }
             replacements.push((row, new));
         }
-        if !is_modest(value) {
+        let Bounds { lower, upper } = self.bounds[*variable];
+        let end = |end: f64| end.is_finite().then(|| Polynomial::constant(exact(end)));
+        let slacks = [end(lower).map(|lower| value - lower), end(upper).map(|upper| upper - value)];
+        let is_spoilt = |slack| Role::Inequality.is_spoilt(value, slack);
+        if !is_modest(value) || slacks.iter().flatten().any(is_spoilt) {
             return;
         }
         replacements.into_iter().for_each(|(row, new)| self.replace(row, new));
-        let Bounds { lower, upper } = self.bounds[*variable];
-        if lower.is_finite() {
-            self.push(Role::Inequality, value - Polynomial::constant(exact(lower)));
-        }
-        if upper.is_finite() {
-            self.push(Role::Inequality, Polynomial::constant(exact(upper)) - value);
-        }
+        slacks.into_iter().flatten().for_each(|slack| self.push(Role::Inequality, slack));
         value.variables().into_iter().for_each(|other| self.defines[other] = true);
         self.definitions.push(definition);
     }

@@ -7,6 +7,7 @@ mod cavity;
 mod certificates;
 mod globallib;
 mod intervals;
+mod rounding;
 mod small;
 mod soundness;
 mod support;

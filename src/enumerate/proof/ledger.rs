@@ -199,6 +199,10 @@ impl<'a, 'p> Ledger<'a, 'p> {
         let surroundings = is_wanted.then(|| critical.surroundings(conditions, monitor)).flatten();
         self.settled.extend(surroundings.clone());
         match critical.nature {
+            Nature::NoSolution if critical.is_root() => {
+                self.pool.set_aside(self.pool.members()[rank].scaled.clone());
+                return false;
+            }
             Nature::NoSolution => return false,
             Nature::Solution => self.pool.mark_certified(rank),
             Nature::Undecided => {}

@@ -119,8 +119,11 @@ pub(super) fn run(
         log::info!("the proof goes on from an earlier one");
     }
     let tally = prover.run();
-    let is_finished = tally.bound.min(ledger.ceiling()) >= ledger.target()
-        && !ledger.lists_a_near_miss(0.2 * CHEAP, monitor);
+    let mut is_finished = tally.bound.min(ledger.ceiling()) >= ledger.target();
+    if is_finished && ledger.lists_a_near_miss(0.2 * CHEAP, monitor) {
+        log::warn!("the list is not proven: one of its points is only very nearly feasible");
+        is_finished = false;
+    }
     if is_finished {
         region.extend(&task, ledger.cutoff, tally.work.max(5.0 * CHEAP), monitor);
     }

@@ -73,9 +73,11 @@ pub(super) fn run(
     let RealRoots { roots, complete, real_parts } =
         real_roots(prepared, options.seed, seconds, monitor)?;
     if complete {
-        real_parts.iter().for_each(|point| pool.set_aside(prepared.scaling.scale(point)));
         // Whatever else the pool holds is one of these roots, or only looks like a solution.
-        pool.truncate(0);
+        pool.set_all_aside();
+        for scaled in real_parts.iter().map(|point| prepared.scaling.scale(point)) {
+            pool.set_aside(Candidate { scaled, isolation: Isolation::Singular });
+        }
     }
     let functions = prepared.presolved.exact.map(|p| p.map(Interval::enclosing));
     let mut polisher = Polisher::new(prepared);

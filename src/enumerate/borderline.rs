@@ -51,7 +51,8 @@ pub(super) fn exists(problem: &Problem, monitor: &Monitor) -> bool {
     })
 }
 
-fn has_rounded_data(problem: &Problem) -> bool {
+/// Whether a coefficient of a constraint, or a bound, looks like a rounded number.
+pub(super) fn has_rounded_data(problem: &Problem) -> bool {
     let constraints = problem.equalities().iter().chain(problem.inequalities());
     let coefficients = constraints.flat_map(Polynomial::terms).map(|(_, &value)| value);
     let ends = problem.bounds().iter().flat_map(|bounds| [bounds.lower, bounds.upper]);

@@ -43,7 +43,7 @@ pub(crate) enum Insertion {
 pub(crate) struct Pool<'a> {
     pub(crate) prepared: &'a Prepared<'a>,
     members: Vec<Member>,
-    /// [Borderline](borderline) roots, which exact reasoning may have ruled out.
+    /// [Borderline](borderline) solutions, which exact reasoning may have ruled out.
     set_aside: Vec<Candidate>,
     inserted: usize,
 }
@@ -93,10 +93,16 @@ impl<'a> Pool<'a> {
         self.check(candidate).map_or(Insertion::Rejected, |member| self.place(member))
     }
 
-    /// Remembers an isolated root for [`readmit`](Self::readmit), if it is feasible but for the
-    /// rounding of the data.
-    pub(crate) fn set_aside(&mut self, scaled: Vec<f64>) {
-        let candidate = Candidate { scaled, isolation: Isolation::Singular };
+    /// Takes out every member, and [sets it aside](Self::set_aside).
+    pub(crate) fn set_all_aside(&mut self) {
+        for Member { scaled, isolation, .. } in std::mem::take(&mut self.members) {
+            self.set_aside(Candidate { scaled, isolation });
+        }
+    }
+
+    /// Remembers a candidate for [`readmit`](Self::readmit), if it is feasible but for the rounding
+    /// of the data.
+    pub(crate) fn set_aside(&mut self, candidate: Candidate) {
         let is_allowed =
             |m: Member| borderline::is_allowed(self.prepared.problem, &m.point, &m.scaled);
         if self.check(candidate.clone()).is_some_and(is_allowed) {
@@ -104,7 +110,7 @@ impl<'a> Pool<'a> {
         }
     }
 
-    /// Adds the roots that were set aside and are missing from the first k members. Returns the
+    /// Adds the candidates that were set aside and are missing from the first k members. Returns the
     /// lowest cost among them.
     pub(crate) fn readmit(&mut self, k: usize) -> Option<f64> {
         let mut costs = Vec::new();

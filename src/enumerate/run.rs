@@ -105,22 +105,24 @@ impl Run<'_> {
         }
     }
 
-    /// The search, with all roots before it where they are the quickest proof, or after it where it
-    /// falls short.
+    /// The search, with all roots in its place where they are the quickest proof, or after it where
+    /// it falls short.
     fn choose(&mut self, monitor: &Monitor) {
         let seconds = all_roots::cost(self.pool.prepared).unwrap_or(f64::INFINITY);
-        let roots_first = self.options.proof.is_some() && seconds <= CHEAP_ROOTS;
-        if roots_first {
-            self.try_all_roots(CHEAP_ROOTS, monitor);
-            let problem = self.pool.prepared.problem;
-            if self.status == Status::Infeasible && borderline::exists(problem, monitor) {
-                self.status = Status::BestFound;
+        if self.options.proof.is_some() && seconds <= CHEAP_ROOTS {
+            // Only the search finds the solutions of equations that are dependent but for rounding.
+            let searches_first = borderline::has_rounded_data(self.pool.prepared.problem);
+            if searches_first {
+                self.search(monitor);
             }
-        }
-        if self.status == Status::BestFound {
+            self.try_all_roots(CHEAP_ROOTS, monitor);
+            if !searches_first && self.status == Status::BestFound {
+                self.search(monitor);
+            }
+        } else {
             self.search(monitor);
             let falls_short = self.pool.members().len() < self.options.k || !self.report.convinced;
-            if falls_short && !roots_first && seconds <= AFFORDABLE_ROOTS {
+            if falls_short && seconds <= AFFORDABLE_ROOTS {
                 self.complete_with_roots(monitor);
             }
         }

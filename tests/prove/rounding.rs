@@ -43,6 +43,17 @@ fn a_redundant_equation_is_no_contradiction() {
 }
 
 #[test]
+fn a_curve_that_rounding_removes_keeps_its_minimiser() {
+    // As written, x = 0.1 leaves y free. As floats, only (2, 5) is a root.
+    let curve = problem(|model, [x, y]| {
+        model.equal((x - 0.1) * (x - 2.0), 0.0);
+        model.equal((x * x - 0.01) * (y - 5.0), 0.0);
+        model.minimize(x + (y - 1.0).pow(2));
+    });
+    assert_lowest(&curve, 0.1);
+}
+
+#[test]
 fn a_full_knapsack_is_not_proven_away() {
     let mut model = Model::new();
     let (a, b) = (model.binary("a"), model.binary("b"));

@@ -200,7 +200,8 @@ impl<'a, 'p> Ledger<'a, 'p> {
         self.settled.extend(surroundings.clone());
         match critical.nature {
             Nature::NoSolution if critical.is_root() => {
-                self.pool.set_aside(self.pool.members()[rank].scaled.clone());
+                let scaled = member.scaled.clone();
+                self.pool.set_aside(Candidate { scaled, isolation: Isolation::Regular });
                 return false;
             }
             Nature::NoSolution => return false,

@@ -245,6 +245,8 @@ impl Newton {
             self.step.iter_mut().enumerate().for_each(|(i, step)| *step += size * irregular(i));
         }
         move_from(&mut self.trial, x, push / max_norm(&self.step), &self.step);
+        // On the line x = 0 of x·y = 0, an x of 1e-30 seems to determine y, until it is jogged.
+        self.trial.iter_mut().enumerate().for_each(|(i, x)| *x += PUSH * push * irregular(i));
         self.system.values.evaluate(&self.trial, &mut self.table, &mut self.values);
         let back = finite && self.find_step();
         let misses = x.iter().zip(&self.trial).zip(&self.step).map(|((x, at), step)| at + step - x);

@@ -222,3 +222,15 @@ fn a_stall_far_out_on_a_falling_curve_is_no_minimiser() {
     });
     assert_eq!(list(&ray, 4).solutions().len(), 0);
 }
+
+#[test]
+fn of_a_trivial_branch_only_the_minimiser_is_listed() {
+    // u = 0 solves both equations for every λ. Besides, there is the root u = 2, λ = 3.
+    let branches = problem(|model, [u, lambda]| {
+        model.equal(u * u * u - lambda * u - u, 0.0);
+        model.equal(u * (u + lambda - 5.0) * (lambda * lambda + 1.0), 0.0);
+        model.set_bounds(u, -1.0, 10.0);
+        model.minimize((lambda - 1.0).pow(2) + 1.0);
+    });
+    assert_close(&objectives(&list(&branches, 4)), &[1.0, 5.0], 1e-9, 1.0);
+}

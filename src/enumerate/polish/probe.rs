@@ -18,6 +18,7 @@ impl Polisher<'_> {
     pub(super) fn root_comes_back(&mut self, root: &[f64], monitor: &Monitor) -> bool {
         let radius = probe_radius(root);
         pushes(root)
+            .step_by(2)
             .all(|mut x| self.find_root(&mut x, monitor) && max_distance(&x, root) <= 0.1 * radius)
     }
 

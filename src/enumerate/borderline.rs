@@ -3,11 +3,10 @@
 //! In floats 0.1 + 0.2 exceeds 0.3, so exact reasoning rules out points that the user means to
 //! allow. Where such a point turns up, no claim is made that depends on its fate.
 
-use crate::problem::{Functions, Scaling, natural_sizes};
+use super::prepared::Prepared;
+use crate::problem::Scaling;
 use crate::refine::vector::max_norm;
 use crate::{Monitor, Polynomial, Problem, relax};
-use rand::{Rng, SeedableRng};
-use rand_pcg::Pcg64Mcg;
 use std::iter::zip;
 
 /// The violation that rounding explains, as a share of the constraint's terms.
@@ -22,32 +21,31 @@ const STARTS: usize = 8;
 
 /// Whether a point within the bounds meets constraints with rounded data, to that rounding.
 /// `scaled` is the same point in the problem's natural units.
-pub(super) fn is_allowed(problem: &Problem, point: &[f64], scaled: &[f64]) -> bool {
+pub(super) fn is_allowed(prepared: &Prepared, point: &[f64], scaled: &[f64]) -> bool {
+    let Prepared { problem, presolved, .. } = prepared;
     if max_norm(scaled) > FAR || !has_rounded_data(problem) {
         return false;
     }
     // A coordinate that should be zero is off by the rounding of its natural size.
-    let sizes: Vec<f64> = zip(point, natural_sizes(problem)).map(|(x, s)| x.abs().max(s)).collect();
+    let sizes: Vec<f64> = zip(point, &presolved.user_sizes).map(|(x, &s)| x.abs().max(s)).collect();
     let allowance = |p: &Polynomial| ROUNDING * p.term_values(&sizes).map(f64::abs).sum::<f64>();
     problem.equalities().iter().all(|h| h.value_at(point).abs() <= allowance(h))
         && problem.inequalities().iter().all(|g| -g.value_at(point) <= allowance(g))
 }
 
 /// Whether a brief search finds a point that [is allowed](is_allowed).
-pub(super) fn exists(problem: &Problem, monitor: &Monitor) -> bool {
+pub(super) fn exists(prepared: &Prepared, monitor: &Monitor) -> bool {
+    let problem = prepared.problem;
     if problem.variable_count() > MAX_VARIABLES || !has_rounded_data(problem) {
         return false;
     }
-    let constraints = Functions { objective: Polynomial::zero(), ..problem.functions().clone() };
-    let scaling = Scaling::new(&Problem::derived(problem.bounds().to_vec(), constraints));
-    let mut random = Pcg64Mcg::seed_from_u64(0);
-    let sample = |_| scaling.units.iter().map(|_| random.random_range(-1.0..1.0)).collect();
-    let mut points: Vec<Vec<f64>> = (0..STARTS).map(sample).collect();
+    let scaling = Scaling::new(&problem.with_cost(Polynomial::zero()));
+    let mut points = relax::random_starts(&scaling.problem, STARTS);
     relax::descend(&scaling.problem, &mut points, monitor);
     points.iter().any(|scaled| {
         let mut point = scaling.unscale(scaled);
         point.iter_mut().zip(problem.bounds()).for_each(|(x, bounds)| *x = bounds.clamp(*x));
-        is_allowed(problem, &point, scaled)
+        is_allowed(prepared, &point, scaled)
     })
 }
 

@@ -103,8 +103,7 @@ impl<'a> Pool<'a> {
     /// Remembers a candidate for [`readmit`](Self::readmit), if it is feasible but for the rounding
     /// of the data.
     pub(crate) fn set_aside(&mut self, candidate: Candidate) {
-        let is_allowed =
-            |m: Member| borderline::is_allowed(self.prepared.problem, &m.point, &m.scaled);
+        let is_allowed = |m: Member| borderline::is_allowed(self.prepared, &m.point, &m.scaled);
         if self.check(candidate.clone()).is_some_and(is_allowed) {
             self.set_aside.push(candidate);
         }

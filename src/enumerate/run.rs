@@ -212,10 +212,12 @@ impl Run<'_> {
 
     /// Withdraws a claim that hangs on a [borderline] point.
     fn allow_for_rounding(&mut self) {
-        let (k, problem) = (self.options.k, self.pool.prepared.problem);
+        let (k, prepared) = (self.options.k, self.pool.prepared);
         let readmitted = self.pool.readmit(k);
         let is_doubtful = match self.status {
-            Status::Infeasible => readmitted.is_some() || borderline::exists(problem, self.monitor),
+            Status::Infeasible => {
+                readmitted.is_some() || borderline::exists(prepared, self.monitor)
+            }
             Status::Proven | Status::BestFound => readmitted.is_some(),
             Status::Unbounded => false,
         };

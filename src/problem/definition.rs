@@ -190,6 +190,11 @@ impl Problem {
         })
     }
 
+    /// A [derived](Self::derived) problem with these constraints and another cost.
+    pub(crate) fn with_cost(&self, objective: Polynomial) -> Self {
+        Self::derived(self.bounds().to_vec(), Functions { objective, ..self.functions().clone() })
+    }
+
     /// The objective as something to minimise.
     pub(crate) fn cost(&self) -> Polynomial {
         self.objective().scaled(&self.sense.sign())

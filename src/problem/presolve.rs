@@ -19,7 +19,7 @@ pub(crate) struct Presolved {
     /// In the order of elimination, and in the user's numbering.
     pub(crate) definitions: Vec<Definition>,
     /// The [natural sizes](natural_sizes) of the user's variables.
-    user_sizes: Vec<f64>,
+    pub(crate) user_sizes: Vec<f64>,
 }
 
 impl Presolved {

@@ -16,6 +16,13 @@ pub(super) const FEASIBLE: f64 = 1e-9;
 /// Beside the mean, SQP starts from this many random points to find a feasible one.
 const RANDOM_STARTS: usize = 12;
 
+/// Points of the unit cube of a scaled problem, the same in every run.
+pub(crate) fn random_starts(problem: &Problem, count: usize) -> Vec<Vec<f64>> {
+    let mut random = Pcg64Mcg::seed_from_u64(0);
+    let sample = |_| problem.bounds().iter().map(|_| random.random_range(-1.0..1.0)).collect();
+    (0..count).map(sample).collect()
+}
+
 /// Moves points towards local minimisers of a scaled problem, unless it is too large for SQP.
 pub(crate) fn descend(problem: &Problem, points: &mut [Vec<f64>], monitor: &Monitor) {
     let program = Program::new(problem);
@@ -51,9 +58,7 @@ impl Capped {
             return None;
         }
         let natural = Scaling::with_sizes(problem, &natural_sizes(problem));
-        let mut random = Pcg64Mcg::seed_from_u64(0);
-        let sample = |_| natural.units.iter().map(|_| random.random_range(-1.0..1.0)).collect();
-        let mut points: Vec<Vec<f64>> = (0..RANDOM_STARTS).map(sample).collect();
+        let mut points = random_starts(&natural.problem, RANDOM_STARTS);
         points.push(natural.scale(&solve.point()));
         descend(&natural.problem, &mut points, monitor);
         let feasible = points.iter().filter(|z| natural.problem.residual_at(z) <= FEASIBLE);

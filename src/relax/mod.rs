@@ -40,7 +40,7 @@ pub use solve::solve;
 pub(crate) use basis::monomial_count;
 pub(crate) use certificate::Certificate;
 pub(crate) use generators::Factor;
-pub(crate) use local::descend;
+pub(crate) use local::{descend, random_starts};
 pub(crate) use outcome::{Solved, Spread};
 pub(crate) use plan::{Plan, minimum_order};
 pub(crate) use rescale::Scaled;

@@ -242,7 +242,7 @@ impl Scaled {
         let value = value.abs() * self.scaling.cost_unit / scaling.cost_unit;
         let gain = (-value.log2()).floor().exp2().clamp(1.0, MAX_GAIN);
         let Functions { objective, .. } = scaling.problem.functions();
-        scaling.problem = with_cost(&scaling.problem, objective.scaled(&gain));
+        scaling.problem = scaling.problem.with_cost(objective.scaled(&gain));
         scaling.cost_unit /= gain;
 
         let differs = |a: &f64, b: &f64| a.max(*b) > 2.0 * a.min(*b);
@@ -256,7 +256,7 @@ impl Scaled {
         if problem.functions().iter().count() > 1 && !monitor.should_stop() {
             let options = options.clone().order(self.order);
             let solved =
-                Plan::new(&with_cost(problem, 0.0.into()), &options, monitor)?.solve(monitor)?;
+                Plan::new(&problem.with_cost(0.0.into()), &options, monitor)?.solve(monitor)?;
             self.solved.iterations += solved.iterations;
             if solved.status == Status::Infeasible {
                 self.solved = Solved { iterations: self.solved.iterations, ..solved };
@@ -273,9 +273,4 @@ fn tighten(changed: &mut Options, options: &Options) -> bool {
         changed.settings.tolerance *= TIGHTENING;
     }
     allowed
-}
-
-fn with_cost(problem: &Problem, objective: Polynomial) -> Problem {
-    let functions = Functions { objective, ..problem.functions().clone() };
-    Problem::derived(problem.bounds().to_vec(), functions)
 }

@@ -2,6 +2,7 @@
 
 #![allow(dead_code, reason = "each suite uses its own part")]
 
+use polyrank::{Model, Problem, Variable};
 use std::path::{Path, PathBuf};
 
 /// A file of the third-party benchmark sets, which lie outside the project: in the folder that
@@ -91,4 +92,12 @@ pub fn timed_cavities() -> Vec<CavityCase> {
     let mut cases = cavity_cases("cavity_exact.csv");
     cases.retain(|case| names.contains(&case.cavity.to_string().as_str()));
     cases
+}
+
+/// The problem that `write` states on free variables.
+pub fn problem<const N: usize>(write: impl FnOnce(&mut Model, [Variable; N])) -> Problem {
+    let mut model = Model::new();
+    let variables = std::array::from_fn(|i| model.variable(format!("x{i}")));
+    write(&mut model, variables);
+    model.build().unwrap()
 }

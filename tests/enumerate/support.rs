@@ -1,12 +1,5 @@
-use polyrank::{Enumeration, Model, Options, Problem, Solution, Variable, enumerate_k_smallest};
-
-/// The problem that `write` states on free variables.
-pub fn problem<const N: usize>(write: impl FnOnce(&mut Model, [Variable; N])) -> Problem {
-    let mut model = Model::new();
-    let variables = std::array::from_fn(|i| model.variable(format!("x{i}")));
-    write(&mut model, variables);
-    model.build().unwrap()
-}
+pub use crate::common::problem;
+use polyrank::{Enumeration, Options, Problem, Solution, enumerate_k_smallest};
 
 pub fn list(problem: &Problem, k: usize) -> Enumeration {
     list_with(problem, Options::new(k))

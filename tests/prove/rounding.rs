@@ -1,18 +1,11 @@
 //! Decimal data are rounded, and no claim may hang on which way.
 
-use crate::common::seeded;
+use crate::common::{problem, seeded};
 use crate::support::{assert_proven, objectives};
 use polyrank::enumerate::{Enumeration, Status, Strategy, proof};
 use polyrank::io::gams;
-use polyrank::{Model, Options, Problem, Variable, enumerate_k_smallest, relax};
+use polyrank::{Model, Options, Problem, enumerate_k_smallest, relax};
 use proptest::prelude::*;
-
-fn problem<const N: usize>(write: impl FnOnce(&mut Model, [Variable; N])) -> Problem {
-    let mut model = Model::new();
-    let variables = std::array::from_fn(|i| model.variable(format!("x{i}")));
-    write(&mut model, variables);
-    model.build().unwrap()
-}
 
 /// The lowest solution by each route that can end in a claim.
 fn every_way(problem: &Problem) -> [Enumeration; 3] {

@@ -7,17 +7,11 @@ use polyrank::problem::Bounds;
 use polyrank::{Error, Model, Polynomial, Problem, Variable, enumerate_k_smallest};
 
 fn plane(write: impl FnOnce(&mut Model, Variable, Variable)) -> Problem {
-    let mut model = Model::new();
-    let (x, y) = (model.variable("x"), model.variable("y"));
-    write(&mut model, x, y);
-    model.build().unwrap()
+    crate::common::problem(|model, [x, y]| write(model, x, y))
 }
 
 fn line(write: impl FnOnce(&mut Model, Variable)) -> Problem {
-    let mut model = Model::new();
-    let x = model.variable("x");
-    write(&mut model, x);
-    model.build().unwrap()
+    crate::common::problem(|model, [x]| write(model, x))
 }
 
 #[test]

@@ -76,8 +76,6 @@ struct Move {
     is_away: bool,
     residual: f64,
     change: f64,
-    /// The change of cost that rounding and infeasibility explain.
-    rounding: f64,
     /// The cost's largest term.
     size: f64,
 }
@@ -85,16 +83,18 @@ struct Move {
 impl Move {
     fn new(problem: &Problem, centre: &[f64], end: &[f64]) -> Self {
         let cost = problem.objective();
-        let size = cost.term_values(centre).map(f64::abs).fold(0.0, f64::max);
-        // A little infeasibility buys a little cost, and more where the constraints are degenerate.
-        let residual = problem.residual_at(end).max(problem.residual_at(centre));
         Self {
             is_away: max_distance(end, centre) > 0.1 * probe_radius(centre),
-            residual,
+            residual: problem.residual_at(end).max(problem.residual_at(centre)),
             change: cost.value_at(end) - cost.value_at(centre),
-            rounding: 1e-14 * size + 1e-18 + 1e3 * residual * size.max(1.0),
-            size,
+            size: cost.term_values(centre).map(f64::abs).fold(0.0, f64::max),
         }
+    }
+
+    /// The change of cost that rounding explains. A little infeasibility buys a little cost too, and
+    /// more where the constraints are degenerate.
+    fn rounding(&self) -> f64 {
+        1e-14 * self.size + 1e-18 + 1e3 * self.residual * self.size.max(1.0)
     }
 
     /// Degenerate constraints are met only to about the square root of rounding.
@@ -103,11 +103,11 @@ impl Move {
     }
 
     fn is_descent(&self) -> bool {
-        self.is_away && self.change < -self.rounding
+        self.is_away && self.change < -self.rounding()
     }
 
     fn is_level(&self) -> bool {
-        self.change.abs() <= self.rounding + 1e-9 * self.size
+        self.change.abs() <= self.rounding() + 1e-9 * self.size
     }
 }
 

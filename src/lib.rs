@@ -27,8 +27,11 @@
 //! - `cli`: the `polyrank` binary.
 //! - `clarabel`: Clarabel as a second SDP backend. It links the system's OpenBLAS.
 
+mod candidates;
 mod control;
 mod error;
+mod linalg;
+mod search;
 
 pub mod cavity;
 pub mod certify;
@@ -38,6 +41,8 @@ pub mod pde;
 pub mod plot;
 pub mod poly;
 pub mod problem;
+#[doc(hidden)]
+pub mod prove;
 pub mod refine;
 pub mod relax;
 pub mod roots;

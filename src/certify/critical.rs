@@ -4,8 +4,8 @@ use super::conditions::{Conditions, Constraint};
 use super::matrix::{Curvature, IntervalMatrix, Span};
 use super::{Interval, Isolated, Krawczyk};
 use crate::Monitor;
+use crate::linalg::vector::max_norm;
 use crate::poly::Polynomial;
-use crate::refine::vector::max_norm;
 use std::iter::zip;
 
 /// An inequality may be active at a point this near its boundary, relative to the point's size.

@@ -3,7 +3,7 @@
 use super::Interval;
 use super::krawczyk::approximate_inverse;
 use super::rounding::{add_down, div_up, gamma, sum_up};
-use crate::refine::vector::{advance, dot, norm};
+use crate::linalg::vector::{advance, dot, norm};
 use faer::linalg::matmul::matmul;
 use faer::{Accum, Mat, MatRef, Par};
 

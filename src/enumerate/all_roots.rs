@@ -1,9 +1,9 @@
 //! Ranking all real roots of the equalities, which proves the list where no root can be missing.
 
 use super::Options;
-use super::polish::{Candidate, Isolation, Polisher};
-use super::pool::{Insertion, Pool};
-use super::prepared::Prepared;
+use crate::candidates::polish::{Candidate, Isolation, Polisher};
+use crate::candidates::pool::{Insertion, Pool};
+use crate::candidates::prepared::Prepared;
 use crate::certify::Interval;
 use crate::poly::{Polynomial, Rational, exact};
 use crate::problem::{Bounds, Functions, Presolved};

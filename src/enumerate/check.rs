@@ -1,12 +1,12 @@
 //! Testing a result, such as a saved one, against its problem: see [`Enumeration::check`].
 
 use super::merge::candidate;
-use super::polish::{Candidate, MAX_RESIDUAL};
-use super::pool::Pool;
-use super::prepared::Prepared;
 use super::{Enumeration, Solution, Status, proof};
+use crate::candidates::polish::{Candidate, MAX_RESIDUAL};
+use crate::candidates::pool::Pool;
+use crate::candidates::prepared::Prepared;
 use crate::control::{Control, control_methods};
-use crate::refine::vector::{max_distance, max_norm};
+use crate::linalg::vector::{max_distance, max_norm};
 use crate::{Monitor, Problem, Result, Stop};
 use std::fmt;
 

@@ -1,9 +1,9 @@
 //! One ranked list from several results for the same problem: see [`Enumeration::merge`].
 
-use super::polish::{Candidate, Isolation, MAX_RESIDUAL, Polisher};
-use super::pool::{Insertion, Pool};
-use super::prepared::Prepared;
 use super::{Enumeration, Solution, Statistics, Status, proof};
+use crate::candidates::polish::{Candidate, Isolation, MAX_RESIDUAL, Polisher};
+use crate::candidates::pool::{Insertion, Pool};
+use crate::candidates::prepared::Prepared;
 use crate::certify::certify;
 use crate::control::{Control, control_methods};
 use crate::{Error, Monitor, Problem, Result, Stop};

@@ -1,21 +1,15 @@
 //! The main job: the k best solutions of a problem, and what is known about that list.
 
 mod all_roots;
-mod borderline;
 pub mod check;
 pub mod cuts;
-mod estimate;
-mod guided;
 pub mod merge;
 mod options;
-mod polish;
-mod pool;
-mod prepared;
-pub mod proof;
 mod result;
-mod run;
-mod search;
+pub(crate) mod run;
 
+#[doc(inline)]
+pub use crate::prove as proof;
 pub use options::{Options, Strategy};
 pub use result::{Enumeration, Solution, Statistics, Status};
 

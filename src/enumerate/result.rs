@@ -1,8 +1,8 @@
 //! The ranked list, and what is known about it.
 
-use super::polish::Isolation;
-use super::pool::Member;
 use super::proof::Proof;
+use crate::candidates::polish::Isolation;
+use crate::candidates::pool::Member;
 use crate::problem::{Problem, Sense};
 use crate::{Stop, Variable};
 use std::fmt;

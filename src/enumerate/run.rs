@@ -1,13 +1,13 @@
 //! The stages of one enumeration, in order.
 
-use super::estimate::{Bound, Estimate};
-use super::polish::{Candidate, Isolation, Polisher};
-use super::pool::{Member, Pool};
-use super::prepared::Prepared;
 use super::proof::{self, Proof};
-use super::{
-    Enumeration, Options, Solution, Status, Strategy, all_roots, borderline, cuts, guided, search,
-};
+use super::{Enumeration, Options, Solution, Status, Strategy, all_roots, cuts};
+use crate::candidates::borderline;
+use crate::candidates::polish::{Candidate, Isolation, Polisher};
+use crate::candidates::pool::{Member, Pool};
+use crate::candidates::prepared::Prepared;
+use crate::search::estimate::{Bound, Estimate};
+use crate::search::{self, guided};
 use crate::{Error, Monitor, Problem, Result, Stop};
 
 /// The default lists all roots where a search falls short, if that takes about this many seconds.
@@ -19,7 +19,7 @@ const QUICKLY_PREPARED: usize = 5000;
 /// The share of a time limit that finding solutions may take when a proof is to follow.
 const SHARE_BEFORE_PROOF: f64 = 0.3;
 
-pub(super) fn run(problem: &Problem, options: &Options, monitor: &Monitor) -> Result<Enumeration> {
+pub(crate) fn run(problem: &Problem, options: &Options, monitor: &Monitor) -> Result<Enumeration> {
     let may_give_up = problem.variable_count() > QUICKLY_PREPARED && options.earlier.is_empty();
     let prepared = if may_give_up {
         Prepared::watched(problem, monitor)

@@ -1,6 +1,7 @@
 //! Carrying a solution to finer grids, to see whether it stands for a solution of the PDE.
 
 use super::{Discretization, GridFunction};
+use crate::linalg::vector::norm;
 use crate::{Error, Result, Stop, refine};
 use std::time::Instant;
 
@@ -131,8 +132,8 @@ pub fn refine_grids(
 fn relative_change(a: &[f64], b: &[f64]) -> f64 {
     let difference = Vec::from_iter(a.iter().zip(b).map(|(a, b)| a - b));
     // Newton's method reaches the zero solution only to within rounding.
-    let size = refine::vector::norm(a).max(refine::vector::norm(b)).max(ROUNDING);
-    refine::vector::norm(&difference) / size
+    let size = norm(a).max(norm(b)).max(ROUNDING);
+    norm(&difference) / size
 }
 
 impl Refinement {

@@ -28,7 +28,7 @@ pub use variable::Variable;
 
 pub(crate) use coefficient::{exact, nearest};
 pub(crate) use compiled::Evaluator;
-pub(crate) use derivatives::{Hessian, Pattern, System};
+pub(crate) use derivatives::{Hessian, System};
 pub(crate) use polynomial::{MAX_DEGREE, MAX_TERMS};
 pub(crate) use table::{Table, TableBuilder};
 pub(crate) use variable::{FIRST_PARAMETER, ModelId, Origin};

@@ -1,7 +1,7 @@
 //! Deflation: Newton's method on a system that has lost some known roots.
 
 use super::Guide;
-use super::vector::{scale, squared_distance};
+use crate::linalg::vector::{scale, squared_distance};
 
 /// Multiplies the system by m(x) = Π (1 + ρ²/‖x − rᵢ‖²), as Farrell, Birkisson and Funke do. The
 /// product has a pole at each known root rᵢ and tends to 1 beyond the distance ρ.

@@ -1,11 +1,11 @@
 //! Damped Newton's method for sparse polynomial systems of any shape.
 
-use super::least_squares::LeastSquares;
-use super::lu::Lu;
-use super::pace::Pace;
-use super::vector::{advance, max_norm, move_from, norm, scale};
 use super::{Outcome, Run};
 use crate::Monitor;
+use crate::linalg::LeastSquares;
+use crate::linalg::Lu;
+use crate::linalg::Pace;
+use crate::linalg::vector::{advance, max_norm, move_from, norm, scale};
 use crate::poly::System;
 use faer::Par;
 use std::sync::Arc;

@@ -1,9 +1,9 @@
 //! Nearby problems that are easier to relax, and the local solves that they need.
 
 use super::{Scaled, Solved, Status};
+use crate::linalg::vector::max_norm;
 use crate::poly::Monomial;
 use crate::problem::{Bounds, Functions, Scaling, natural_sizes};
-use crate::refine::vector::max_norm;
 use crate::refine::{Limits, MAX_FILL, Program, Sqp};
 use crate::{Monitor, Problem};
 use rand::{Rng, SeedableRng};

@@ -6,7 +6,7 @@ use super::linear::Linearized;
 use super::outcome::Outcome;
 use super::tableau::{Column, Tableau};
 use super::{Options, Status};
-use crate::refine::vector::max_norm;
+use crate::linalg::vector::max_norm;
 use crate::sdp::{self, Builder};
 use crate::{Monitor, Result};
 use faer::Mat;

@@ -3,8 +3,8 @@
 use super::local::{FEASIBLE, descend, guesses};
 use super::plan::minimum_order;
 use super::{Options, Plan, Relaxation, Scaled, Status, TermSparsity};
+use crate::linalg::vector::max_distance;
 use crate::problem::{Bounds, Elimination, Presolved};
-use crate::refine::vector::max_distance;
 use crate::{Error, Monitor, Problem, Result};
 
 /// A point meets a bound within this share of its cost or, where that is near zero, of a tenth of

@@ -29,10 +29,10 @@ mod options;
 pub use cut::Cut;
 pub use options::{Options, Round};
 
-use super::estimate::Bound;
-use super::polish::{MAX_RESIDUAL, Polisher};
-use super::pool::{Insertion, Pool};
+use crate::candidates::polish::{MAX_RESIDUAL, Polisher};
+use crate::candidates::pool::{Insertion, Pool};
 use crate::relax::{self, Scaled};
+use crate::search::estimate::Bound;
 use crate::{Monitor, Phase, Progress, Result};
 use cut::CutProblem;
 

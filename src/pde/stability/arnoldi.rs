@@ -7,7 +7,7 @@
 
 use super::pencil::Pencil;
 use super::{Complex64, cutoff};
-use crate::refine::vector::{norm, scale};
+use crate::linalg::vector::{norm, scale};
 use crate::{Monitor, Phase, Progress};
 use faer::linalg::matmul::matmul;
 use faer::{Accum, Mat, Par};

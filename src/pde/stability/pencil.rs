@@ -3,8 +3,8 @@
 //! Its eigenvalues are μ = 1/(λ − σ). The constraints' infinite λ become μ = 0, or drop out.
 
 use super::Complex64;
-use crate::poly::Pattern;
-use crate::refine::sparse_lu::SparseLu;
+use crate::linalg::Pattern;
+use crate::linalg::sparse_lu::SparseLu;
 use crate::{Error, Monitor, Problem, Result};
 use faer::Mat;
 

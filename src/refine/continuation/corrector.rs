@@ -4,9 +4,10 @@
 //! correction: Broyden's updates make up for its age. Unlike `refine::newton` it never damps a step,
 //! which could carry it to another branch.
 
-use crate::poly::{Pattern, System};
-use crate::refine::sparse_lu::SparseLu;
-use crate::refine::vector::{advance, dot, scale};
+use crate::linalg::Pattern;
+use crate::linalg::sparse_lu::SparseLu;
+use crate::linalg::vector::{advance, dot, scale};
+use crate::poly::System;
 use crate::{Monitor, Problem};
 use std::sync::Arc;
 

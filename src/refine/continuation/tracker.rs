@@ -4,7 +4,7 @@ use super::corrector::{Corrector, Metric, Task};
 use super::state::{State, hermite};
 use super::{End, Event};
 use crate::Monitor;
-use crate::refine::vector::{norm, scale};
+use crate::linalg::vector::{norm, scale};
 
 /// The relative accuracy of a point at a stop, and of any other.
 const POLISHED: f64 = 1e-13;

@@ -1,8 +1,8 @@
 //! The matrix H + δI + AᵀWA, to which every linear system of SQP reduces.
 
 use super::program::{Model, Program};
-use crate::poly::Pattern;
-use crate::refine::cholesky::Cholesky;
+use crate::linalg::Cholesky;
+use crate::linalg::Pattern;
 
 /// With large weights W on the active rows, the matrix is positive definite exactly when H + δI is
 /// so on their null space. One Cholesky factorisation thus both solves and tests for convexity.

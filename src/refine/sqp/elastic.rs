@@ -8,7 +8,7 @@
 use super::condensed::Condensed;
 use super::program::{Kind, Model, Program, Step};
 use crate::Monitor;
-use crate::refine::vector::advance;
+use crate::linalg::vector::advance;
 
 const MAX_ITERATIONS: usize = 50;
 /// Bounds resist this much more than other rows, so in effect they never give.

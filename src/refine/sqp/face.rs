@@ -3,7 +3,7 @@
 use super::condensed::Condensed;
 use super::elastic::Standing;
 use super::program::{Kind, Model, Program, Step};
-use crate::refine::vector::{advance, dot, max_norm, scale};
+use crate::linalg::vector::{advance, dot, max_norm, scale};
 
 /// How much stiffer than the Hessian an active row is.
 const STIFFNESS: f64 = 1e8;

@@ -12,8 +12,8 @@ mod program;
 
 pub(crate) use program::Program;
 
-use super::vector::{advance, dot, max_norm, move_from};
 use super::{Outcome, Run};
+use crate::linalg::vector::{advance, dot, max_norm, move_from};
 use crate::{Monitor, Phase, Progress};
 use condensed::Condensed;
 use elastic::{Elastic, Standing};

@@ -1,8 +1,8 @@
 //! A problem compiled for SQP, and its derivatives at one point.
 
+use crate::linalg::vector::{dot, max_norm};
 use crate::poly::{Hessian, Monomial, Polynomial, System};
 use crate::problem::{Bounds, Problem};
-use crate::refine::vector::{dot, max_norm};
 
 /// What a constraint row c(x) demands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

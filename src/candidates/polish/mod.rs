@@ -1,0 +1,145 @@
+//! From a rough point to a checked solution, and the kind of solution that it is.
+
+mod probe;
+
+pub(crate) use probe::probe_radius;
+
+use super::prepared::Prepared;
+use crate::Monitor;
+use crate::refine::{Effort, Limits, Newton, Outcome, Sqp};
+use probe::Probe;
+
+/// The largest scaled residual of a listed solution.
+pub(crate) const MAX_RESIDUAL: f64 = 1e-10;
+
+/// How a solution lies among the others.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Isolation {
+    /// A regular root or a strict minimiser: known to nearly full precision.
+    Regular,
+    /// Isolated, but a multiple root or a flat minimiser, and so less precise.
+    Singular,
+    /// One point of a continuum of minimisers.
+    Continuum,
+}
+
+/// A solution of the scaled problem.
+#[derive(Clone, Debug)]
+pub(crate) struct Candidate {
+    pub(crate) scaled: Vec<f64>,
+    pub(crate) isolation: Isolation,
+}
+
+/// The local solvers of one thread. All its points are scaled ones.
+pub(crate) struct Polisher<'a> {
+    prepared: &'a Prepared<'a>,
+    pub(crate) newton: Newton,
+    sqp: Option<Sqp>,
+    /// The Newton and SQP iterations so far.
+    pub(crate) newton_steps: usize,
+    pub(crate) sqp_steps: usize,
+}
+
+impl<'a> Polisher<'a> {
+    pub(crate) fn new(prepared: &'a Prepared<'a>) -> Self {
+        let newton = Newton::new(prepared.system.clone());
+        Self { prepared, newton, sqp: None, newton_steps: 0, sqp_steps: 0 }
+    }
+
+    /// The solution that a start leads to: by Newton's method where solutions are roots, and by SQP
+    /// where they are not or that fails.
+    pub(crate) fn polish(&mut self, start: &[f64], monitor: &Monitor) -> Option<Candidate> {
+        let mut x = start.to_vec();
+        if self.prepared.is_determined() && self.find_root(&mut x, monitor) {
+            return self.classify_root(x, monitor);
+        }
+        self.minimize(start.to_vec(), Limits::THOROUGH, monitor)
+    }
+
+    /// The solution at a root of the equalities, or on the continuum that the root belongs to.
+    pub(crate) fn classify_root(&mut self, x: Vec<f64>, monitor: &Monitor) -> Option<Candidate> {
+        self.newton_steps += 1;
+        if self.newton.is_regular(&x, monitor.par()) {
+            Some(Candidate { scaled: x, isolation: Isolation::Regular })
+        } else if self.root_comes_back(&x, monitor) {
+            Some(Candidate { scaled: x, isolation: Isolation::Singular })
+        } else {
+            self.minimize(x, Limits::THOROUGH, monitor)
+        }
+    }
+
+    /// The local minimiser that SQP reaches from `x`.
+    pub(crate) fn minimize(
+        &mut self,
+        mut x: Vec<f64>,
+        limits: Limits,
+        monitor: &Monitor,
+    ) -> Option<Candidate> {
+        let outcome = self.descend(&mut x, limits, monitor)?;
+        self.classify_minimum(x, outcome, limits, monitor)
+    }
+
+    /// The solution at the point where [`descend`](Self::descend) has just ended. That may be a
+    /// saddle, from which the descent goes on.
+    pub(crate) fn classify_minimum(
+        &mut self,
+        mut x: Vec<f64>,
+        mut outcome: Outcome,
+        limits: Limits,
+        monitor: &Monitor,
+    ) -> Option<Candidate> {
+        const MAX_SADDLES: usize = 3;
+        for _ in 0..MAX_SADDLES {
+            if !is_settled(outcome) {
+                break;
+            }
+            if self.prepared.is_determined() {
+                let mut root = x.clone();
+                if self.find_root(&mut root, monitor)
+                    && self.newton.is_regular(&root, monitor.par())
+                {
+                    return Some(Candidate { scaled: root, isolation: Isolation::Regular });
+                }
+            }
+            if outcome == Outcome::Converged && self.sqp.as_mut()?.found_strict_minimum() {
+                return Some(Candidate { scaled: x, isolation: Isolation::Regular });
+            }
+            if self.falls_in_own_units(&x, monitor) {
+                break;
+            }
+            match self.probe_minimum(&x, monitor)? {
+                Probe::Minimum(isolation) => return Some(Candidate { scaled: x, isolation }),
+                Probe::Lower(point) => x = point,
+            }
+            outcome = self.descend(&mut x, limits, monitor)?;
+        }
+        None
+    }
+
+    /// Runs SQP alone, with no check of where it ends. None if the problem is too large for it.
+    pub(crate) fn descend(
+        &mut self,
+        x: &mut [f64],
+        limits: Limits,
+        monitor: &Monitor,
+    ) -> Option<Outcome> {
+        if self.sqp.is_none() {
+            self.sqp = Some(Sqp::new(self.prepared.program()?));
+        }
+        let run = self.sqp.as_mut()?.solve(x, limits, &monitor.for_task());
+        self.sqp_steps += run.iterations;
+        Some(run.outcome)
+    }
+
+    /// Runs Newton's method on the equalities alone. Returns whether it reached a root.
+    pub(crate) fn find_root(&mut self, x: &mut [f64], monitor: &Monitor) -> bool {
+        let run = self.newton.solve(x, Effort::THOROUGH, monitor);
+        self.newton_steps += run.iterations;
+        run.converged()
+    }
+}
+
+/// Whether SQP ended at a point that may be a minimiser.
+pub(crate) fn is_settled(outcome: Outcome) -> bool {
+    matches!(outcome, Outcome::Converged | Outcome::Degenerate)
+}

@@ -1,0 +1,224 @@
+//! The distinct solutions found so far, in rank order.
+
+use super::borderline;
+use super::polish::{Candidate, Isolation, MAX_RESIDUAL, probe_radius};
+use super::prepared::Prepared;
+use crate::linalg::vector::{max_distance, max_norm};
+use std::cmp::Ordering;
+
+/// Regular solutions this close, relative to their size, are one.
+const SAME_POINT: f64 = 1e-8;
+/// So are strict minimisers this close: where a multiplier vanishes, SQP ends short of full precision.
+const SAME_MINIMIZER: f64 = 1e-5;
+
+/// A checked solution.
+#[derive(Clone, Debug)]
+pub(crate) struct Member {
+    /// Counts the members in the order found. Unlike its rank, it never changes.
+    pub(crate) id: usize,
+    pub(crate) scaled: Vec<f64>,
+    /// In the user's variables.
+    pub(crate) point: Vec<f64>,
+    /// The user's objective, negated when maximising. Tied members hold the same value.
+    pub(crate) cost: f64,
+    pub(crate) residual: f64,
+    pub(crate) isolation: Isolation,
+    /// Whether a true solution is proven to lie at the point, to rounding.
+    pub(crate) certified: bool,
+}
+
+/// What became of a candidate.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Insertion {
+    /// It now has this rank, counted from 0.
+    New(usize),
+    /// It is the member of this rank.
+    Known(usize),
+    /// It is not feasible in the user's terms.
+    Rejected,
+}
+
+/// Every strategy puts what it finds here, and the result is read from here.
+#[derive(Clone, Debug)]
+pub(crate) struct Pool<'a> {
+    pub(crate) prepared: &'a Prepared<'a>,
+    members: Vec<Member>,
+    /// [Borderline](borderline) solutions, which exact reasoning may have ruled out.
+    set_aside: Vec<Candidate>,
+    inserted: usize,
+}
+
+impl<'a> Pool<'a> {
+    pub(crate) fn new(prepared: &'a Prepared<'a>) -> Self {
+        Self { prepared, members: Vec::new(), set_aside: Vec::new(), inserted: 0 }
+    }
+
+    /// By ascending cost, and ties by descending coordinates.
+    pub(crate) fn members(&self) -> &[Member] {
+        &self.members
+    }
+
+    /// The first `count` members, or all if there are fewer.
+    pub(crate) fn lowest(&self, count: usize) -> &[Member] {
+        &self.members[..count.min(self.members.len())]
+    }
+
+    pub(crate) fn mark_certified(&mut self, rank: usize) {
+        self.members[rank].certified = true;
+    }
+
+    pub(crate) fn remove(&mut self, rank: usize) {
+        self.members.remove(rank);
+    }
+
+    /// Keeps the `count` lowest members.
+    pub(crate) fn truncate(&mut self, count: usize) {
+        self.members.truncate(count);
+    }
+
+    /// Adds a candidate, unless it is known or infeasible.
+    pub(crate) fn insert(&mut self, candidate: Candidate) -> Insertion {
+        if let Some(rank) = self.rank_of(&candidate.scaled) {
+            return Insertion::Known(rank);
+        }
+        let Some(member) = self.check(candidate) else { return Insertion::Rejected };
+        match self.members.iter().position(|known| self.blurs_into(known, &member)) {
+            Some(rank) => Insertion::Known(rank),
+            None => self.place(member),
+        }
+    }
+
+    /// Adds a candidate that is proven to differ from every member, however near it lies.
+    pub(crate) fn insert_distinct(&mut self, candidate: Candidate) -> Insertion {
+        self.check(candidate).map_or(Insertion::Rejected, |member| self.place(member))
+    }
+
+    /// Takes out every member, and [sets it aside](Self::set_aside).
+    pub(crate) fn set_all_aside(&mut self) {
+        for Member { scaled, isolation, .. } in std::mem::take(&mut self.members) {
+            self.set_aside(Candidate { scaled, isolation });
+        }
+    }
+
+    /// Remembers a candidate for [`readmit`](Self::readmit), if it is feasible but for the rounding
+    /// of the data.
+    pub(crate) fn set_aside(&mut self, candidate: Candidate) {
+        let is_allowed = |m: Member| borderline::is_allowed(self.prepared, &m.point, &m.scaled);
+        if self.check(candidate.clone()).is_some_and(is_allowed) {
+            self.set_aside.push(candidate);
+        }
+    }
+
+    /// Adds the candidates that were set aside and are missing from the first k members. Returns the
+    /// lowest cost among them.
+    pub(crate) fn readmit(&mut self, k: usize) -> Option<f64> {
+        let mut costs = Vec::new();
+        for candidate in std::mem::take(&mut self.set_aside) {
+            let Some(member) = self.check(candidate) else { continue };
+            let is_known = self.members.iter().any(|known| is_near(&known.scaled, &member.scaled));
+            let is_lower =
+                |last: &Member| member.cost < last.cost && !self.is_level(last.cost, member.cost);
+            if !is_known && self.members.get(k - 1).is_none_or(is_lower) {
+                costs.push(member.cost);
+                self.place(member);
+            }
+        }
+        costs.into_iter().reduce(f64::min)
+    }
+
+    /// The rank of the member at a scaled point.
+    pub(crate) fn rank_of(&self, scaled: &[f64]) -> Option<usize> {
+        let tolerance = SAME_POINT * max_norm(scaled).max(1e-3);
+        let is_here = |member: &Member| {
+            member.scaled.iter().zip(scaled).all(|(a, b)| (a - b).abs() <= tolerance)
+        };
+        self.members.iter().position(is_here)
+    }
+
+    /// The rank of the member that is not regular, and that a minimiser here would be taken for.
+    pub(crate) fn blurred_rank_of(&self, scaled: &[f64]) -> Option<usize> {
+        let cost =
+            self.prepared.scaled().objective().value_at(scaled) * self.prepared.scaling.cost_unit;
+        self.members.iter().position(|member| match member.isolation {
+            Isolation::Regular => false,
+            Isolation::Singular => is_near(&member.scaled, scaled),
+            Isolation::Continuum => self.is_level(member.cost, cost),
+        })
+    }
+
+    /// Whether two costs agree as well as those of singular solutions can.
+    fn is_level(&self, a: f64, b: f64) -> bool {
+        (a - b).abs() <= 1e-8 * a.abs() + 1e-12 * self.prepared.scaling.cost_unit
+    }
+
+    fn check(&self, Candidate { scaled, isolation }: Candidate) -> Option<Member> {
+        let problem = self.prepared.problem;
+        if self.prepared.scaled().residual_at(&scaled) > MAX_RESIDUAL {
+            return None;
+        }
+        let mut point = self.prepared.to_user(&scaled);
+        // Adding zero turns −0 into 0.
+        point.iter_mut().zip(problem.bounds()).for_each(|(x, bounds)| *x = bounds.clamp(*x) + 0.0);
+        let residual = problem.residual_at(&point);
+        let cost = problem.sense().sign() * problem.objective().value_at(&point);
+        let finite = cost.is_finite() && max_norm(&point).is_finite();
+        let id = self.inserted;
+        (finite && residual <= MAX_RESIDUAL).then_some(Member {
+            id,
+            scaled,
+            point,
+            cost,
+            residual,
+            isolation,
+            certified: false,
+        })
+    }
+
+    /// Whether two solutions are the same, though not to full precision. Those on continua are told
+    /// apart by their cost alone.
+    fn blurs_into(&self, a: &Member, b: &Member) -> bool {
+        match [a.isolation, b.isolation] {
+            [Isolation::Regular, Isolation::Regular] => {
+                let reach = SAME_MINIMIZER * max_norm(&a.scaled).max(1.0);
+                !self.prepared.is_determined() && max_distance(&a.scaled, &b.scaled) <= reach
+            }
+            kinds
+                if kinds.contains(&Isolation::Continuum)
+                    && !kinds.contains(&Isolation::Regular) =>
+            {
+                self.is_level(a.cost, b.cost)
+            }
+            _ => is_near(&a.scaled, &b.scaled),
+        }
+    }
+
+    fn place(&mut self, mut member: Member) -> Insertion {
+        let objective = self.prepared.scaled().objective();
+        let largest = objective.term_values(&member.scaled).map(f64::abs).fold(0.0, f64::max);
+        let rounding =
+            1e-12 * member.cost.abs() + 1e-14 * largest * self.prepared.scaling.cost_unit;
+        if let Some(tie) =
+            self.members.iter().find(|known| (known.cost - member.cost).abs() <= rounding)
+        {
+            member.cost = tie.cost;
+        }
+        let rank = self.members.iter().take_while(|known| order(known, &member).is_le()).count();
+        self.members.insert(rank, member);
+        self.inserted += 1;
+        Insertion::New(rank)
+    }
+}
+
+/// Whether two points are within the precision of a singular solution.
+fn is_near(a: &[f64], b: &[f64]) -> bool {
+    max_distance(a, b) <= 0.1 * probe_radius(a)
+}
+
+/// By cost, then by the first coordinate that clearly differs, the larger first.
+fn order(a: &Member, b: &Member) -> Ordering {
+    (a.cost + 0.0).total_cmp(&(b.cost + 0.0)).then_with(|| {
+        let tolerance = SAME_POINT * max_norm(&a.scaled).max(1e-3);
+        let differing = a.scaled.iter().zip(&b.scaled).find(|(a, b)| (*a - *b).abs() > tolerance);
+        differing.map_or(Ordering::Equal, |(a, b)| b.total_cmp(a))
+    })
+}

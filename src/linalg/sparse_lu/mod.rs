@@ -1,0 +1,122 @@
+//! A multifrontal LU factorisation for the Jacobians of large square systems.
+//!
+//! faer's sparse LU orders for AᵀA, whose separators on a grid are twice as wide as those of
+//! A + Aᵀ and cost eight times the work. Here the rows are matched to columns, A + Aᵀ is ordered
+//! once, and a pivot that proves too small is handed on to the parent front.
+
+mod dissection;
+mod front;
+mod kernels;
+mod matching;
+mod tree;
+
+use super::pace::Pace;
+use crate::linalg::Pattern;
+use front::{Front, Substitution};
+use rayon::prelude::*;
+use std::sync::Arc;
+use tree::Tree;
+
+/// The factors of matrices that share one pattern. Clones share the symbolic work.
+///
+/// The result depends neither on earlier factorisations nor on the number of threads.
+#[derive(Clone, Debug)]
+pub(crate) struct SparseLu {
+    /// `None` if the pattern is singular whatever its values.
+    tree: Option<Arc<Tree>>,
+    /// One for each node of the tree.
+    fronts: Vec<Front>,
+    /// The factor on each row that makes its largest entry 1.
+    row_scales: Vec<f64>,
+    scaled: Vec<f64>,
+    work: Vec<f64>,
+    gathered: Vec<f64>,
+}
+
+impl SparseLu {
+    /// Does the symbolic work for a square pattern.
+    pub(crate) fn new(pattern: &Pattern) -> Self {
+        let tree = Tree::new(pattern).map(Arc::new);
+        Self {
+            fronts: vec![Front::default(); tree.as_ref().map_or(0, |tree| tree.nodes.len())],
+            tree,
+            row_scales: vec![1.0; pattern.width],
+            scaled: Vec::new(),
+            work: vec![0.0; pattern.width],
+            gathered: Vec::new(),
+        }
+    }
+
+    /// Factors the matrix with these values, in the pattern's order. False if it is singular or
+    /// not finite, or the work is abandoned.
+    pub(crate) fn factor<'a>(&mut self, values: &[f64], pace: impl Into<Pace<'a>>) -> bool {
+        self.factor_at(values, pace.into())
+    }
+
+    fn factor_at(&mut self, values: &[f64], pace: Pace<'_>) -> bool {
+        let Some(tree) = self.tree.as_deref() else { return false };
+        self.scaled.clear();
+        for (scale, ends) in self.row_scales.iter_mut().zip(tree.row_starts.windows(2)) {
+            let row = &values[ends[0]..ends[1]];
+            *scale = 1.0 / row.iter().fold(0.0, |largest, value| value.abs().max(largest));
+            self.scaled.extend(row.iter().map(|value| value * *scale));
+        }
+        if !self.scaled.iter().all(|value| value.is_finite()) {
+            return false;
+        }
+        let values = &self.scaled;
+        let mut done = vec![false; tree.nodes.len()];
+        if pace.par.degree() > 1 {
+            let (mut rest, mut subtrees) = (&mut self.fronts[..], Vec::new());
+            for range in tree.subtrees.iter().rev() {
+                let (before, from) = rest.split_at_mut(range.start);
+                subtrees.push((range.clone(), &mut from[..range.len()]));
+                done[range.clone()].fill(true);
+                rest = before;
+            }
+            let finished = subtrees.into_par_iter().all(|(range, fronts)| {
+                front::factor_all(tree, range.clone(), fronts, range.start, values, pace)
+            });
+            if !finished {
+                return false;
+            }
+        }
+        let remaining = (0..tree.nodes.len()).filter(|&node| !done[node]);
+        front::factor_all(tree, remaining, &mut self.fronts, 0, values, pace)
+            && self.fronts.iter().map(Front::pivots).sum::<usize>() == self.work.len()
+    }
+
+    /// Overwrites `rhs` with the solution, after a successful [`factor`](Self::factor).
+    pub(crate) fn solve(&mut self, rhs: &mut [f64]) {
+        let Self { fronts, row_scales, work, gathered, .. } = self;
+        for ((work, value), scale) in work.iter_mut().zip(&*rhs).zip(&*row_scales) {
+            *work = value * scale;
+        }
+        pulp::Arch::new().dispatch(Substitution { fronts, by_row: work, solution: rhs, gathered });
+    }
+
+    /// Whether the determinant is positive, after a successful [`factor`](Self::factor).
+    pub(crate) fn is_positive(&self) -> bool {
+        let (mut column_of, mut positive) = (vec![0; self.work.len()], true);
+        for pivot in self.fronts.iter().flat_map(Front::diagonal) {
+            column_of[pivot.row] = pivot.column;
+            positive ^= pivot.value < 0.0;
+        }
+        for row in 0..column_of.len() {
+            while column_of[row] != row {
+                let column = column_of[row];
+                column_of.swap(row, column);
+                positive = !positive;
+            }
+        }
+        positive
+    }
+
+    /// The floating-point operations in one factorisation, if no pivot is delayed.
+    pub(crate) fn flops(&self) -> f64 {
+        self.tree.as_ref().map_or(0.0, |tree| tree.flops)
+    }
+}
+
+#[cfg(test)]
+mod tests;

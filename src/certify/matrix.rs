@@ -3,9 +3,9 @@
 use super::Interval;
 use super::krawczyk::approximate_inverse;
 use super::rounding::{add_down, div_up, gamma, sum_up};
+pub(crate) use crate::linalg::dense::{Spectrum, product};
 use crate::linalg::vector::{advance, dot, norm};
-use faer::linalg::matmul::matmul;
-use faer::{Accum, Mat, MatRef, Par};
+use faer::Mat;
 
 /// The matrices that differ from `middle` by at most `radius`, entry by entry.
 #[derive(Clone, Debug)]
@@ -118,47 +118,6 @@ pub(crate) enum Curvature {
     Positive,
     SomewhereNegative,
     Unknown,
-}
-
-/// The approximate eigenvalues of a symmetric matrix, ascending, and its eigenvectors.
-#[derive(Clone, Debug)]
-pub(crate) struct Spectrum {
-    pub(crate) values: Vec<f64>,
-    pub(crate) vectors: Mat<f64>,
-}
-
-impl Spectrum {
-    /// Reads the lower triangle. Fails on a matrix that is not finite.
-    pub(crate) fn of(matrix: MatRef<'_, f64>) -> Option<Self> {
-        use faer::dyn_stack::{MemBuffer, MemStack};
-        use faer::linalg::evd::{ComputeEigenvectors, self_adjoint_evd, self_adjoint_evd_scratch};
-
-        let n = matrix.nrows();
-        let (mut values, mut vectors) = (faer::diag::Diag::zeros(n), Mat::zeros(n, n));
-        if !matrix.is_all_finite() {
-            return None;
-        } else if n > 0 {
-            let (wanted, params) = (ComputeEigenvectors::Yes, Default::default());
-            let mut buffer =
-                MemBuffer::new(self_adjoint_evd_scratch::<f64>(n, wanted, Par::Seq, params));
-            let (stack, out) = (MemStack::new(&mut buffer), Some(vectors.as_mut()));
-            self_adjoint_evd(matrix, values.as_mut(), out, Par::Seq, stack, params).ok()?;
-        }
-        Some(Self { values: values.column_vector().iter().copied().collect(), vectors })
-    }
-
-    /// The matrix with the same eigenvectors, each scaled by a function of its eigenvalue.
-    pub(crate) fn scaled_vectors(&self, scale: impl Fn(f64) -> f64) -> Mat<f64> {
-        let scales: Vec<f64> = self.values.iter().map(|&value| scale(value)).collect();
-        Mat::from_fn(scales.len(), scales.len(), |i, j| self.vectors[(i, j)] * scales[j])
-    }
-}
-
-/// The floating-point product, on one thread.
-pub(crate) fn product(left: MatRef<'_, f64>, right: MatRef<'_, f64>) -> Mat<f64> {
-    let mut result = Mat::zeros(left.nrows(), right.ncols());
-    matmul(result.as_mut(), Accum::Replace, left, right, 1.0, Par::Seq);
-    result
 }
 
 /// Orthonormal vectors, gathered one at a time.

@@ -1,6 +1,7 @@
 //! Vectors, factorisations and eigenpairs, over faer.
 
 mod cholesky;
+pub(crate) mod dense;
 mod least_squares;
 mod lu;
 mod pace;

@@ -9,9 +9,9 @@ use super::certificate::{Dual, Residual};
 use super::form::CONSTANT;
 use super::linear::{Block, Linearized};
 use crate::Problem;
+use crate::linalg::dense::Llt;
 use crate::poly::Monomial;
-use faer::linalg::solvers::Solve;
-use faer::{Mat, Side};
+use faer::Mat;
 
 /// The rounding error of a sum, as a share of the sizes of its summands.
 const ROUNDING: f64 = 4.0 * f64::EPSILON;
@@ -124,10 +124,10 @@ fn lift(block: &Block, mut gram: Mat<f64>) -> Option<f64> {
     let size = block.size();
     (0..size).for_each(|i| gram[(i, i)] *= 1.0 - ROUNDING * (size + 1) as f64);
     if block.basis[0].degree() > 0 {
-        return gram.llt(Side::Lower).ok().map(|_| 0.0);
+        return Llt::of(gram.as_ref()).map(|_| 0.0);
     }
     let (rest, edge) = (gram.get(1.., 1..), gram.get(1.., ..1));
-    let solved = rest.llt(Side::Lower).ok()?.solve(edge);
+    let solved = Llt::of(rest)?.solve(edge.to_owned());
     let needed: f64 = (0..size - 1).map(|i| edge[(i, 0)] * solved[(i, 0)]).sum();
     needed.is_finite().then(|| (needed - gram[(0, 0)]).max(0.0))
 }

@@ -5,8 +5,9 @@ use super::generators::Factor;
 use super::layout::Frame;
 use super::linear::Linearized;
 use super::tableau::Tableau;
+use crate::linalg::dense::{Llt, Spectrum, product};
 use crate::poly::{Monomial, Polynomial};
-use faer::{Mat, Side};
+use faer::Mat;
 
 /// `g·(basis' gram basis)`, where g is the product of the factors and `gram` is semidefinite.
 #[derive(Clone, Debug)]
@@ -151,13 +152,12 @@ impl Certificate {
 
 /// Sets negative eigenvalues to zero.
 fn make_semidefinite(gram: &mut Mat<f64>) {
-    if gram.llt(Side::Lower).is_ok() {
+    if Llt::of(gram.as_ref()).is_some() {
         return;
     }
     let size = gram.nrows();
-    *gram = gram.self_adjoint_eigen(Side::Lower).map_or(Mat::zeros(size, size), |eigen| {
-        let root =
-            Mat::from_fn(size, size, |i, j| eigen.U()[(i, j)] * eigen.S()[j].max(0.0).sqrt());
-        &root * root.transpose()
+    *gram = Spectrum::of(gram.as_ref()).map_or(Mat::zeros(size, size), |eigen| {
+        let root = eigen.scaled_vectors(|value| value.max(0.0).sqrt());
+        product(root.as_ref(), root.transpose())
     });
 }

@@ -3,8 +3,9 @@
 use super::layout::Frame;
 use super::linear::Moments;
 use super::outcome::Spread;
+use crate::linalg::dense::{self, congruence};
 use crate::poly::Monomial;
-use faer::{Mat, Side};
+use faer::Mat;
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
@@ -104,9 +105,9 @@ impl Measure<'_> {
 
     fn spectrum(&self, members: &[usize], degree: usize) -> Option<Spectrum> {
         let basis = self.frame.rules.basis(members, degree);
-        let eigen = self.matrix(&basis, &Monomial::one())?.self_adjoint_eigen(Side::Lower).ok()?;
-        let values = eigen.S().column_vector().iter().rev().copied().collect();
-        Some(Spectrum { basis, values, vectors: eigen.U().reverse_cols().to_owned() })
+        let eigen = dense::Spectrum::of(self.matrix(&basis, &Monomial::one())?.as_ref())?;
+        let values = eigen.values.into_iter().rev().collect();
+        Some(Spectrum { basis, values, vectors: eigen.vectors.reverse_cols().to_owned() })
     }
 
     /// With M = V·W·V' for the atoms' monomials V and weights W, the matrix of the moments times xᵢ
@@ -129,13 +130,13 @@ impl Measure<'_> {
         let (mut shifted, mut mixture) = (Vec::new(), Mat::<f64>::zeros(rank, rank));
         for &variable in members {
             let matrix = self.matrix(&spectrum.basis, &Monomial::product([variable]))?;
-            let matrix = whiten.transpose() * matrix * &whiten;
+            let matrix = congruence(matrix.as_ref(), whiten.as_ref());
             mixture += &matrix * random.random_range::<f64, _>(0.5..1.5);
             shifted.push(matrix);
         }
-        let eigen = mixture.self_adjoint_eigen(Side::Lower).ok()?;
+        let eigen = dense::Spectrum::of(mixture.as_ref())?;
         let diagonals: Vec<_> =
-            shifted.iter().map(|m| eigen.U().transpose() * m * eigen.U()).collect();
+            shifted.iter().map(|m| congruence(m.as_ref(), eigen.vectors.as_ref())).collect();
         Some((0..rank).map(|atom| diagonals.iter().map(|d| d[(atom, atom)]).collect()).collect())
     }
 

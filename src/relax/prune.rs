@@ -3,8 +3,8 @@
 use super::form::{CONSTANT, Form};
 use super::linear::Linearized;
 use crate::Monitor;
-use faer::linalg::solvers::Solve;
-use faer::{Mat, Side};
+use crate::linalg::dense::Llt;
+use faer::Mat;
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
@@ -98,7 +98,7 @@ fn outside_kernel(forms: &[Form], columns: usize) -> Option<Vec<bool>> {
             form.iter().for_each(|&(i, left)| normal[(i, j)] += left * right / square);
         }
     }
-    let factor = normal.llt(Side::Lower).ok()?;
+    let factor = Llt::of(normal.as_ref())?;
     let mut random = Pcg64Mcg::seed_from_u64(0);
     let start = Mat::from_fn(columns, 2, |_, _| random.random_range(-1.0..1.0));
     let projected = (0..ROUNDS).fold(start, |vectors, _| factor.solve(vectors) * RIDGE);

@@ -4,7 +4,8 @@ use super::layout::Multiple;
 use super::linear::{Block, Linearized};
 use super::tableau::{Column, Tableau};
 use crate::Monitor;
-use faer::{Col, Mat, MatRef};
+use crate::linalg::vector::{advance, dot, norm, scale};
+use faer::{Mat, MatRef};
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
@@ -60,18 +61,19 @@ impl Linearized {
 /// Marks each column that is not a combination of earlier ones. The entries are of size about 1.
 pub(super) fn independent_columns(matrix: MatRef<'_, f64>) -> Vec<bool> {
     const TOLERANCE: f64 = 1e-10;
-    let mut orthonormal: Vec<Col<f64>> = Vec::new();
+    let mut orthonormal: Vec<Vec<f64>> = Vec::new();
     let admit = |column: faer::ColRef<'_, f64>| {
-        let mut rest = column.to_owned();
+        let mut rest: Vec<f64> = column.iter().copied().collect();
         // Gram-Schmidt is accurate when done twice.
         for direction in orthonormal.iter().chain(&orthonormal) {
-            let share: f64 = direction.transpose() * &rest;
-            faer::zip!(&mut rest, direction).for_each(|faer::unzip!(r, d)| *r -= share * *d);
+            let share = dot(direction, &rest);
+            advance(&mut rest, -share, direction);
         }
-        let length = rest.norm_l2();
+        let length = norm(&rest);
         let independent = length > TOLERANCE * column.norm_l2().max(1.0);
         if independent {
-            orthonormal.push(rest / length);
+            scale(&mut rest, length.recip());
+            orthonormal.push(rest);
         }
         independent
     };

@@ -1,8 +1,9 @@
 //! Dense block-diagonal matrices.
 
-use faer::{MatRef, Side};
+use faer::MatRef;
 
 use super::Block;
+use crate::linalg::dense::{Llt, symmetric_eigenvalues};
 
 /// A symmetric block-diagonal matrix. A semidefinite block keeps both triangles, column by
 /// column, and a linear block keeps its diagonal.
@@ -86,11 +87,11 @@ impl BlockMatrix {
             Block::Linear(_) => below_zero(self.block(index)),
             Block::Psd(order) => {
                 let matrix = MatRef::from_column_major_slice(self.block(index), order, order);
-                if matrix.llt(Side::Lower).is_ok() {
+                if Llt::of(matrix).is_some() {
                     return 0.0;
                 }
-                let eigenvalues = matrix.self_adjoint_eigenvalues(Side::Lower);
-                eigenvalues.map_or(f64::MAX, |eigenvalues| below_zero(&eigenvalues))
+                symmetric_eigenvalues(matrix)
+                    .map_or(f64::MAX, |eigenvalues| below_zero(&eigenvalues))
             }
         };
         self.blocks.iter().enumerate().map(of_block).fold(0.0, f64::max)

@@ -1,11 +1,12 @@
 //! What a cheap relaxation says before the search: a bound, first points and a scale.
 
 use crate::Options;
+use crate::linalg::dense::{Spectrum, product};
 use crate::linalg::vector::norm;
 use crate::problem::Bounds;
 use crate::relax::{self, Plan, Scaled, Spread, TermSparsity};
 use crate::{Monitor, Problem};
-use faer::{Col, Mat, Side};
+use faer::Mat;
 use rand::Rng;
 use rand_distr::StandardNormal;
 
@@ -94,10 +95,10 @@ impl Estimate {
         solved.spreads.iter().flat_map(|spread| &spread.variables).for_each(|&i| cliques[i] += 1.0);
         // The cliques' samples are summed, so each carries its share of a variable's variance.
         let factor = |Spread { variables, covariance }: &Spread| {
-            let eigen = covariance.self_adjoint_eigen(Side::Lower).ok()?;
+            let eigen = Spectrum::of(covariance.as_ref())?;
             let root = Mat::from_fn(variables.len(), variables.len(), |i, j| {
                 let unit = scaling.units[variables[i]] / cliques[variables[i]].sqrt();
-                unit * eigen.U()[(i, j)] * eigen.S()[j].max(0.0).sqrt()
+                unit * eigen.vectors[(i, j)] * eigen.values[j].max(0.0).sqrt()
             });
             Some(Factor { variables: variables.clone(), root })
         };
@@ -125,11 +126,12 @@ impl Estimate {
     pub(crate) fn sample(&self, stretch: f64, random: &mut impl Rng) -> Vec<f64> {
         let mut point = self.mean.clone();
         for Factor { variables, root } in &self.factors {
-            let normal = Col::from_fn(variables.len(), |_| random.sample::<f64, _>(StandardNormal));
-            let offset = root * normal;
+            let normal =
+                Mat::from_fn(variables.len(), 1, |_, _| random.sample::<f64, _>(StandardNormal));
+            let offset = product(root.as_ref(), normal.as_ref());
             variables
                 .iter()
-                .zip(offset.iter())
+                .zip(offset.col_as_slice(0))
                 .for_each(|(&i, offset)| point[i] += stretch * offset);
         }
         point

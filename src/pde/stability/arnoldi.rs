@@ -7,6 +7,7 @@
 
 use super::pencil::Pencil;
 use super::{Complex64, cutoff};
+use crate::linalg::dense::Eigenpairs;
 use crate::linalg::vector::{norm, scale};
 use crate::{Monitor, Phase, Progress};
 use faer::linalg::matmul::matmul;
@@ -151,9 +152,9 @@ impl Krylov {
                 self.basis.subcols_mut(columns, 1).copy_from(&next);
             }
         }
-        let eigen = self.hessenberg.submatrix(0, 0, columns, columns).eigen().ok()?;
+        let eigen = Eigenpairs::of(self.hessenberg.submatrix(0, 0, columns, columns))?;
         let ritz = (0..columns).map(|k| {
-            let (mu, vector) = (eigen.S()[k], eigen.U().col(k));
+            let (mu, vector) = (eigen.values[k], eigen.vectors.col(k));
             let length = vector.iter().map(|z| z.norm_sqr()).sum::<f64>().sqrt();
             let residual =
                 self.hessenberg[(columns, columns - 1)] * vector[columns - 1].norm() / length;

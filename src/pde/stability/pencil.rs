@@ -4,6 +4,7 @@
 
 use super::Complex64;
 use crate::linalg::Pattern;
+use crate::linalg::dense::eigenvalues;
 use crate::linalg::sparse_lu::SparseLu;
 use crate::{Error, Monitor, Problem, Result};
 use faer::Mat;
@@ -83,8 +84,8 @@ impl Pencil {
         };
         let mut matrix = Mat::<f64>::identity(self.size(), self.size());
         (0..self.size()).for_each(|column| self.apply(matrix.col_as_slice_mut(column)));
-        let sound = matrix.is_all_finite() && !monitor.should_stop();
-        let Some(Ok(inverses)) = sound.then(|| matrix.eigenvalues()) else {
+        let Some(Some(inverses)) = (!monitor.should_stop()).then(|| eigenvalues(matrix.as_ref()))
+        else {
             return (Vec::new(), false);
         };
         let finite = inverses.into_iter().filter(|mu| mu.norm() * self.radius > 1e-7);

@@ -4,6 +4,7 @@ use super::claim::{Draft, Posed, restrict};
 use super::program::triangle;
 use crate::Monitor;
 use crate::certify::matrix::product;
+use crate::linalg::dense::orthonormal_basis;
 use crate::linalg::vector::{advance, dot};
 use crate::sdp::{Backend, Block, Builder, Settings, solve_by};
 use faer::Mat;
@@ -77,5 +78,5 @@ fn affine_space(posed: &Posed<'_>) -> (Vec<f64>, Mat<f64>) {
     for _ in 0..2 {
         moves -= product(fixed.as_ref(), product(fixed.transpose(), moves.as_ref()).as_ref());
     }
-    (shortest, moves.qr().compute_thin_Q())
+    (shortest, orthonormal_basis(moves))
 }

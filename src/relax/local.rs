@@ -1,6 +1,6 @@
 //! Nearby problems that are easier to relax, and the local solves that they need.
 
-use super::{Scaled, Solved, Status};
+use super::Solved;
 use crate::linalg::vector::max_norm;
 use crate::poly::Monomial;
 use crate::problem::{Bounds, Functions, Scaling, natural_sizes};
@@ -44,22 +44,12 @@ pub(super) struct Capped {
 }
 
 impl Capped {
-    /// `None` unless the solve stalled, the cap widens no clique and gets a localizing matrix, and
-    /// a feasible point turns up.
-    pub(super) fn after(solve: &Scaled, problem: &Problem, monitor: &Monitor) -> Option<Self> {
+    /// Caps the cost at a feasible point, if one turns up from `start` or from random points.
+    pub(super) fn near(start: &[f64], problem: &Problem, monitor: &Monitor) -> Option<Self> {
         let cost = problem.cost();
-        let is_dense = solve.solved.spreads.len() == 1 && !solve.term_sparse;
-        let has_room = (1..=2 * solve.order - 2).contains(&cost.degree());
-        if solve.solved.status != Status::Inaccurate
-            || !is_dense
-            || !has_room
-            || monitor.should_stop()
-        {
-            return None;
-        }
         let natural = Scaling::with_sizes(problem, &natural_sizes(problem));
         let mut points = random_starts(&natural.problem, RANDOM_STARTS);
-        points.push(natural.scale(&solve.point()));
+        points.push(natural.scale(start));
         descend(&natural.problem, &mut points, monitor);
         let feasible = points.iter().filter(|z| natural.problem.residual_at(z) <= FEASIBLE);
         let value = |z: &[f64]| cost.value_at(&natural.unscale(z));

@@ -5,43 +5,28 @@
 //! and keeps what must hold for the moments of any probability measure on the feasible set. That
 //! is a semidefinite program. Call [`solve()`].
 
-// A solve passes through these in turn: `plan` and `size` choose the shape; `layout` lists the
-// matrices, from `basis` and `generators`; `linear` numbers the moments; `prune` drops
-// what no certificate can use; `reduce` eliminates the
-// equalities with a `tableau`; `moment_form` or `matrix_form` writes the SDP; and `interpret`
-// reads its solution, through `certificate`, `bound` and `extract`.
-mod basis;
-mod bound;
-mod certificate;
-mod extract;
-mod form;
-mod generators;
-mod interpret;
-mod layout;
-mod linear;
+// `solve` presolves, `rescale` chooses the units, and a `plan` takes one relaxation through `shape`,
+// `program` and `solution` in turn.
+mod forms;
 mod local;
-mod matrix_form;
-mod moment_form;
 mod options;
-mod outcome;
 mod plan;
-mod prune;
-mod reduce;
+mod program;
 mod relaxation;
 mod rescale;
-mod size;
+mod shape;
+mod solution;
 mod solve;
-mod tableau;
 
 pub use options::{Options, TermSparsity};
 pub use relaxation::{Relaxation, Status};
 pub use solve::solve;
 
-pub(crate) use basis::monomial_count;
-pub(crate) use certificate::Certificate;
-pub(crate) use generators::Factor;
 pub(crate) use local::{descend, random_starts};
-pub(crate) use outcome::{Solved, Spread};
 pub(crate) use plan::{Plan, minimum_order};
 pub(crate) use rescale::Scaled;
+pub(crate) use shape::basis::monomial_count;
+pub(crate) use shape::generators::Factor;
+pub(crate) use solution::certificate::Certificate;
+pub(crate) use solution::solved::{Solved, Spread};
 pub(crate) use solve::presolve;

@@ -1,14 +1,16 @@
 //! The choice of a relaxation's shape, which is cheap, and its solve.
 
-use super::basis::{SquareRules, monomial_count};
-use super::certificate::Dual;
-use super::generators::{Factor, products};
-use super::layout::{Frame, Layout};
-use super::linear::Linearized;
-use super::outcome::{Outcome, Solved};
-use super::size::{Size, check_bytes};
-use super::tableau::Tableau;
-use super::{Options, Status, TermSparsity, matrix_form, moment_form};
+use super::forms::tableau::Tableau;
+use super::program::linear::Linearized;
+use super::program::outcome::{Dual, Outcome};
+use super::program::{matrix_form, moment_form};
+use super::shape::basis::{SquareRules, monomial_count};
+use super::shape::generators::{Factor, products};
+use super::shape::layout::{Frame, Layout};
+use super::shape::size::{Size, check_bytes};
+use super::solution::interpret::interpret;
+use super::solution::solved::Solved;
+use super::{Options, Status, TermSparsity};
 use crate::poly::MAX_DEGREE;
 use crate::sparsity::Cliques;
 use crate::{Error, Monitor, Problem, Result};
@@ -27,8 +29,8 @@ const TYPICAL_ITERATIONS: f64 = 25.0;
 /// A relaxation of a problem as it is given, with no presolve or scaling, ready to be solved.
 #[derive(Clone, Debug)]
 pub(crate) struct Plan {
-    pub(super) frame: Frame,
-    pub(super) options: Options,
+    frame: Frame,
+    options: Options,
     order: usize,
     /// The order at which the matrices are whole, if there is one.
     whole_order: Option<usize>,
@@ -129,7 +131,7 @@ impl Plan {
         }
         let mut linear = Linearized::new(&frame, layout);
         let (outcome, tableau) = self.solve_program(&frame, &mut linear, monitor)?;
-        Ok(super::interpret::interpret(&frame, &linear, outcome, tableau.as_ref(), self))
+        Ok(interpret(&frame, &linear, outcome, tableau.as_ref(), self.order, &self.options))
     }
 
     fn solve_program(

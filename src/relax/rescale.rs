@@ -26,7 +26,7 @@ const MAX_GAIN: f64 = 65536.0;
 pub(crate) struct Scaled {
     pub(crate) scaling: Scaling,
     pub(crate) solved: Solved,
-    pub(super) order: usize,
+    order: usize,
     pub(super) term_sparse: bool,
     flops: f64,
 }
@@ -60,7 +60,7 @@ impl Scaled {
         monitor: &Monitor,
     ) -> Result<()> {
         let first_unit = self.scaling.cost_unit;
-        match Capped::after(self, problem, monitor) {
+        match self.capped(problem, monitor) {
             Some(Capped { problem, scaling, cap }) => {
                 let mut capped = Self::solve_in(scaling, first_unit, options, monitor)?;
                 capped.improve(&problem, first_unit, options, monitor)?;
@@ -91,6 +91,14 @@ impl Scaled {
             self.test_feasibility(options, monitor)?;
         }
         Ok(())
+    }
+
+    /// `None` unless the solve stalled, and a cap widens no clique and gets a localizing matrix.
+    fn capped(&self, problem: &Problem, monitor: &Monitor) -> Option<Capped> {
+        let is_dense = self.solved.spreads.len() == 1 && !self.term_sparse;
+        let has_room = (1..=2 * self.order - 2).contains(&problem.cost().degree());
+        let stalled = self.solved.status == Status::Inaccurate && !monitor.should_stop();
+        (stalled && is_dense && has_room).then(|| Capped::near(&self.point(), problem, monitor))?
     }
 
     /// Where an unconstrained value is what is left of far larger terms, solves with the origin

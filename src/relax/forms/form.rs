@@ -1,21 +1,21 @@
 //! Sparse linear forms in the moments.
 
 /// `Σ value·y[column]`, by ascending column.
-pub(super) type Form = Vec<(usize, f64)>;
+pub(crate) type Form = Vec<(usize, f64)>;
 
 /// The column that stands for the number 1. It is never a pivot.
-pub(super) const CONSTANT: usize = 0;
+pub(crate) const CONSTANT: usize = 0;
 
 /// A sum below this share of its summands is rounding error.
 const CANCELLATION: f64 = 1e-14;
 
 /// Takes a column out of a form, and returns its coefficient.
-pub(super) fn remove(form: &mut Form, column: usize) -> Option<f64> {
+pub(crate) fn remove(form: &mut Form, column: usize) -> Option<f64> {
     Some(form.remove(form.binary_search_by_key(&column, |term| term.0).ok()?).1)
 }
 
 /// Sets `sum` to `base + factor·other`, and names each column that `base` lacks to `filled`.
-pub(super) fn add_multiple(
+pub(crate) fn add_multiple(
     base: &Form,
     factor: f64,
     other: &Form,
@@ -46,16 +46,16 @@ pub(super) fn add_multiple(
 
 /// Adds up the terms of a [`Form`], and drops those that cancel.
 #[derive(Debug, Default)]
-pub(super) struct Accumulator {
+pub(crate) struct Accumulator {
     /// For each column, the sum of its terms and of their sizes.
     sums: Vec<(f64, f64)>,
     touched: Vec<usize>,
     /// The largest sum of sizes in the form last taken.
-    pub(super) largest_summand: f64,
+    pub(crate) largest_summand: f64,
 }
 
 impl Accumulator {
-    pub(super) fn add(&mut self, column: usize, value: f64) {
+    pub(crate) fn add(&mut self, column: usize, value: f64) {
         if column >= self.sums.len() {
             self.sums.resize(column + 1, (0.0, 0.0));
         }
@@ -67,7 +67,7 @@ impl Accumulator {
         *size += value.abs();
     }
 
-    pub(super) fn take(&mut self) -> Form {
+    pub(crate) fn take(&mut self) -> Form {
         self.touched.sort();
         self.largest_summand = 0.0;
         let terms = self.touched.drain(..).filter_map(|column| {

@@ -1,10 +1,10 @@
 //! Elimination of the equalities, and of the rows that they make redundant.
 
-use super::layout::Multiple;
 use super::linear::{Block, Linearized};
-use super::tableau::{Column, Tableau};
 use crate::Monitor;
 use crate::linalg::vector::{advance, dot, norm, scale};
+use crate::relax::forms::tableau::{Column, Tableau};
+use crate::relax::shape::layout::Multiple;
 use faer::{Mat, MatRef};
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
@@ -12,7 +12,7 @@ use rand_pcg::Pcg64Mcg;
 impl Linearized {
     /// For each structural moment, how the moment matrices use it. Those that they do not use are
     /// the best pivots, for their elimination costs no sparsity.
-    pub(super) fn columns(&self) -> Vec<Column> {
+    pub(crate) fn columns(&self) -> Vec<Column> {
         let mut columns = vec![Column::default(); self.structural];
         let matrices = self.blocks.iter().filter(|block| block.is_moment_matrix());
         for term in matrices.flat_map(|block| &block.terms) {
@@ -22,7 +22,7 @@ impl Linearized {
     }
 
     /// Moves the equations of the chosen multiples to the front, and counts them.
-    pub(super) fn put_first(&mut self, chosen: impl Fn(&Multiple) -> bool) -> usize {
+    pub(crate) fn put_first(&mut self, chosen: impl Fn(&Multiple) -> bool) -> usize {
         let mut pairs: Vec<_> = self.multiples.drain(..).zip(self.equations.drain(..)).collect();
         pairs.sort_by_key(|(multiple, _)| !chosen(multiple));
         (self.multiples, self.equations) = pairs.into_iter().unzip();
@@ -32,7 +32,7 @@ impl Linearized {
     /// Removes the rows that are combinations of earlier ones for all moments that solve the
     /// equations. These come from consequences of lower degree than the multiples they are
     /// summed from, and show at random moments.
-    pub(super) fn drop_dependent_rows(&mut self, tableau: &Tableau, monitor: &Monitor) {
+    pub(crate) fn drop_dependent_rows(&mut self, tableau: &Tableau, monitor: &Monitor) {
         const SAMPLES: usize = 2;
         let mut random = Pcg64Mcg::seed_from_u64(0);
         let samples: [Vec<f64>; SAMPLES] = std::array::from_fn(|_| {
@@ -59,7 +59,7 @@ impl Linearized {
 }
 
 /// Marks each column that is not a combination of earlier ones. The entries are of size about 1.
-pub(super) fn independent_columns(matrix: MatRef<'_, f64>) -> Vec<bool> {
+pub(crate) fn independent_columns(matrix: MatRef<'_, f64>) -> Vec<bool> {
     const TOLERANCE: f64 = 1e-10;
     let mut orthonormal: Vec<Vec<f64>> = Vec::new();
     let admit = |column: faer::ColRef<'_, f64>| {

@@ -21,10 +21,10 @@ struct Rule {
 /// The equalities that replace the square of a variable by one lower term, as x² = x and x² = 1
 /// do. Such a variable is never squared in a basis or a moment.
 #[derive(Clone, Debug, Default)]
-pub(super) struct SquareRules(FxHashMap<usize, Rule>);
+pub(crate) struct SquareRules(FxHashMap<usize, Rule>);
 
 impl SquareRules {
-    pub(super) fn find(equalities: &[Polynomial]) -> Self {
+    pub(crate) fn find(equalities: &[Polynomial]) -> Self {
         let mut rules = FxHashMap::default();
         for (equality, h) in equalities.iter().enumerate().filter(|(_, h)| h.terms().len() == 2) {
             let terms: Vec<_> = h.terms().collect();
@@ -40,12 +40,12 @@ impl SquareRules {
     }
 
     /// The indices of the equalities that are rules.
-    pub(super) fn equalities(&self) -> impl Iterator<Item = usize> {
+    pub(crate) fn equalities(&self) -> impl Iterator<Item = usize> {
         self.0.values().map(|rule| rule.equality)
     }
 
     /// How many monomials [`basis`](Self::basis) returns.
-    pub(super) fn basis_size(&self, variables: &[usize], degree: usize) -> f64 {
+    pub(crate) fn basis_size(&self, variables: &[usize], degree: usize) -> f64 {
         let ruled = variables.iter().filter(|variable| self.0.contains_key(variable)).count();
         let (mut choices, mut size) = (1.0, 0.0);
         for chosen in 0..=ruled.min(degree) {
@@ -56,7 +56,7 @@ impl SquareRules {
     }
 
     /// The reduced monomials in `variables`, which ascend, by rising degree up to `degree`.
-    pub(super) fn basis(&self, variables: &[usize], degree: usize) -> Vec<Monomial> {
+    pub(crate) fn basis(&self, variables: &[usize], degree: usize) -> Vec<Monomial> {
         let mut basis = vec![Monomial::one()];
         let mut start = 0;
         for _ in 0..degree {
@@ -75,12 +75,12 @@ impl SquareRules {
     }
 
     /// The reduced monomial, and the coefficient with which it equals `monomial`.
-    pub(super) fn reduce(&self, monomial: Monomial) -> (Monomial, f64) {
+    pub(crate) fn reduce(&self, monomial: Monomial) -> (Monomial, f64) {
         self.divide(monomial, 1.0, |_, _, _| ())
     }
 
     /// Reduces a term, and gives `quotient` each multiple of an equality that this subtracts.
-    pub(super) fn divide(
+    pub(crate) fn divide(
         &self,
         mut monomial: Monomial,
         mut value: f64,

@@ -1,10 +1,10 @@
 //! Points from moments: the mean and covariance, the flatness test and the atoms.
 
-use super::layout::Frame;
-use super::linear::Moments;
-use super::outcome::Spread;
+use super::solved::Spread;
 use crate::linalg::dense::{self, congruence};
 use crate::poly::Monomial;
+use crate::relax::shape::layout::Frame;
+use crate::relax::shape::moments::Moments;
 use faer::Mat;
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
@@ -19,17 +19,17 @@ const AGREEMENT: f64 = 1e-2;
 
 /// The solved moments, as far as they are known.
 #[derive(Clone, Copy)]
-pub(super) struct Measure<'a> {
-    pub(super) frame: &'a Frame,
-    pub(super) numbering: &'a Moments,
-    pub(super) values: &'a [Option<f64>],
+pub(crate) struct Measure<'a> {
+    pub(crate) frame: &'a Frame,
+    pub(crate) numbering: &'a Moments,
+    pub(crate) values: &'a [Option<f64>],
 }
 
 /// The points that the moments are a mixture of.
 #[derive(Debug, Default)]
-pub(super) struct Atoms {
-    pub(super) points: Vec<Vec<f64>>,
-    pub(super) flat: bool,
+pub(crate) struct Atoms {
+    pub(crate) points: Vec<Vec<f64>>,
+    pub(crate) flat: bool,
 }
 
 impl Measure<'_> {
@@ -39,14 +39,14 @@ impl Measure<'_> {
         Some(factor * value).filter(|value| value.is_finite())
     }
 
-    pub(super) fn mean(&self) -> Vec<f64> {
+    pub(crate) fn mean(&self) -> Vec<f64> {
         let ranges = self.frame.problem.bounds().iter().enumerate();
         ranges
             .map(|(i, range)| range.clamp(self.moment(Monomial::product([i])).unwrap_or(0.0)))
             .collect()
     }
 
-    pub(super) fn spreads(&self, mean: &[f64]) -> Vec<Spread> {
+    pub(crate) fn spreads(&self, mean: &[f64]) -> Vec<Spread> {
         let spread = |variables: &[usize]| Spread {
             variables: variables.to_vec(),
             covariance: Mat::from_fn(variables.len(), variables.len(), |row, column| {
@@ -59,7 +59,7 @@ impl Measure<'_> {
     }
 
     /// The atoms that `accept` takes. Where it takes none, the mean is offered.
-    pub(super) fn atoms(&self, order: usize, accept: impl Fn(&[f64]) -> bool) -> Atoms {
+    pub(crate) fn atoms(&self, order: usize, accept: impl Fn(&[f64]) -> bool) -> Atoms {
         let mean = self.mean();
         let spectra: Vec<Vec<Spectrum>> = (self.frame.cliques.iter())
             .map(|members| (0..=order).map_while(|degree| self.spectrum(members, degree)).collect())

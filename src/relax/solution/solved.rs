@@ -1,59 +1,8 @@
-//! What a solve gives: first in terms of the SDP, then in terms of the problem.
+//! A solved relaxation, in terms of the problem.
 
-use super::Status;
-use super::certificate::{Certificate, Dual};
-use super::form::CONSTANT;
-use super::linear::Linearized;
-use super::tableau::Tableau;
-use crate::sdp;
+use super::certificate::Certificate;
+use crate::relax::Status;
 use faer::Mat;
-
-/// The end of an SDP solve, in numbered moments.
-#[derive(Debug)]
-pub(super) struct Outcome {
-    pub(super) status: Status,
-    /// `None` for a moment that the SDP says nothing about. Empty where there is no point.
-    pub(super) moments: Vec<Option<f64>>,
-    pub(super) dual: Option<Dual>,
-    pub(super) variables: usize,
-    pub(super) iterations: usize,
-}
-
-impl Outcome {
-    /// An end without a point or a dual.
-    pub(super) fn bare(status: Status) -> Self {
-        Self { status, moments: Vec::new(), dual: None, variables: 0, iterations: 0 }
-    }
-
-    /// `y` holds the free moments, of which the SDP `used` some.
-    pub(super) fn new(
-        status: Status,
-        linear: &Linearized,
-        mut y: Vec<f64>,
-        used: &[bool],
-        tableau: &Tableau,
-        dual: Dual,
-    ) -> Self {
-        let mut outcome = Self::bare(status);
-        if matches!(status, Status::Optimal | Status::Inaccurate) {
-            tableau.complete(&mut y);
-            let columns = linear.columns();
-            let known = |moment: usize| {
-                columns.get(moment).is_some_and(|column| column.protected)
-                    || linear.cost[moment] != 0.0
-                    || tableau.sources(moment).all(|free| free == CONSTANT || used[free])
-            };
-            outcome.moments =
-                (0..y.len()).map(|moment| known(moment).then_some(y[moment])).collect();
-        }
-        outcome.dual = (status != Status::Unbounded).then_some(dual);
-        outcome
-    }
-
-    pub(super) fn of_program(self, variables: usize, solution: &sdp::Solution) -> Self {
-        Self { variables, iterations: solution.iterations(), ..self }
-    }
-}
 
 /// The covariance of one clique's variables. Rounding and term sparsity may leave it indefinite.
 #[derive(Clone, Debug)]

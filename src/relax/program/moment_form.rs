@@ -1,12 +1,12 @@
 //! The SDP whose variables are the moments that the equalities leave free.
 
-use super::certificate::Dual;
-use super::form::{Accumulator, CONSTANT, Form};
-use super::linear::Linearized;
-use super::outcome::Outcome;
-use super::tableau::{Column, Tableau};
-use super::{Options, Status};
+use super::linear::{Block, Linearized};
+use super::outcome::{Dual, Outcome};
 use crate::linalg::vector::max_norm;
+use crate::relax::forms::form::{Accumulator, CONSTANT, Form};
+use crate::relax::forms::tableau::{Column, Tableau};
+use crate::relax::shape::size::check_bytes;
+use crate::relax::{Options, Status};
 use crate::sdp::{self, Builder};
 use crate::{Monitor, Result};
 use faer::Mat;
@@ -32,7 +32,7 @@ enum Place {
     Nowhere,
 }
 
-pub(super) fn solve(
+pub(crate) fn solve(
     linear: &Linearized,
     tableau: &Tableau,
     options: &Options,
@@ -60,7 +60,7 @@ pub(super) fn solve(
     let solution = sdp::solve_by(options.backend.as_ref(), &program, &options.settings, monitor)?;
 
     let scalars = program.blocks().len() - 1;
-    let gram = |(block, place): (&super::linear::Block, Place)| {
+    let gram = |(block, place): (&Block, Place)| {
         Mat::from_fn(block.size(), block.size(), |row, column| match place {
             Place::Matrix(index) => solution.dual().get(index, row, column),
             Place::Row(row, divisor) => solution.dual().get(scalars, row, row) / divisor,
@@ -97,7 +97,7 @@ fn substitute(
         for terms in block.entries() {
             let form = tableau.reduce(terms.iter().map(|term| (term.moment, term.value)), &mut sum);
             bytes += BYTES_PER_COEFFICIENT * form.len() as u64;
-            super::size::check_bytes(bytes, options)?;
+            check_bytes(bytes, options)?;
             entries.push(Entry { row: terms[0].row, column: terms[0].column, form });
         }
         if monitor.should_stop() {

@@ -5,13 +5,12 @@
 //! is n + 1 variables, however wide the cliques are. Its value is that of the sparse relaxation,
 //! since a matrix that is semidefinite on the cliques of a chordal graph has a completion that is.
 
-use super::certificate::Dual;
-use super::form::{Accumulator, CONSTANT, Form};
 use super::linear::{Linearized, Term};
-use super::outcome::Outcome;
+use super::outcome::{Dual, Outcome};
 use super::reduce::independent_columns;
-use super::tableau::Tableau;
-use super::{Options, Status};
+use crate::relax::forms::form::{Accumulator, CONSTANT, Form};
+use crate::relax::forms::tableau::Tableau;
+use crate::relax::{Options, Status};
 use crate::sdp::{self, Builder};
 use crate::{Monitor, Result};
 use faer::Mat;
@@ -20,7 +19,7 @@ use rand_pcg::Pcg64Mcg;
 
 /// `linear` has one moment matrix, first, and otherwise scalars. `tableau` has solved its first
 /// equations, the multiples of the linear equalities.
-pub(super) fn solve(
+pub(crate) fn solve(
     linear: &Linearized,
     tableau: &Tableau,
 

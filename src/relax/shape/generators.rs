@@ -1,9 +1,9 @@
 //! The polynomials that are known not to be negative: constraints, bounds and their products.
 
-use super::Options;
 use super::basis::monomial_count;
 use crate::Problem;
 use crate::poly::Polynomial;
+use crate::relax::Options;
 use crate::sparsity::{Cliques, Incidence};
 use std::collections::BTreeSet;
 
@@ -43,14 +43,14 @@ impl Factor {
 
 /// A product of factors. The empty product, 1, generates the moment matrices.
 #[derive(Clone, Debug)]
-pub(super) struct Generator {
-    pub(super) factors: Vec<Factor>,
-    pub(super) polynomial: Polynomial,
+pub(crate) struct Generator {
+    pub(crate) factors: Vec<Factor>,
+    pub(crate) polynomial: Polynomial,
 }
 
 impl Generator {
     /// `None` where the product overflows. Leaving it out only weakens a relaxation.
-    pub(super) fn new(problem: &Problem, factors: Vec<Factor>) -> Option<Self> {
+    pub(crate) fn new(problem: &Problem, factors: Vec<Factor>) -> Option<Self> {
         let polynomial: Polynomial = factors.iter().map(|f| f.polynomial(problem)).product();
         let usable = polynomial.is_finite() && !polynomial.is_zero();
         usable.then_some(Self { factors, polynomial })
@@ -59,7 +59,7 @@ impl Generator {
 
 /// The generators that get a localizing matrix. Two bounds on a variable enter as their product:
 /// it implies both, and unlike them it bounds the moments of the highest degree.
-pub(super) fn localized(problem: &Problem) -> Vec<Generator> {
+pub(crate) fn localized(problem: &Problem) -> Vec<Generator> {
     let inequalities = (0..problem.inequalities().len()).map(|i| vec![Factor::Inequality(i)]);
     let mut generators: Vec<_> = inequalities.filter_map(|g| Generator::new(problem, g)).collect();
     for variable in 0..problem.variable_count() {
@@ -73,7 +73,7 @@ pub(super) fn localized(problem: &Problem) -> Vec<Generator> {
 }
 
 /// The products whose mean alone is kept from being negative. Each order has those of the last.
-pub(super) fn products(
+pub(crate) fn products(
     problem: &Problem,
     cliques: &Cliques,
     order: usize,

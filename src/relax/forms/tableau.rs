@@ -17,11 +17,11 @@ const WORK_PER_TERM: usize = 50;
 
 /// How much is lost by eliminating a column.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) struct Column {
+pub(crate) struct Column {
     /// Such a column is a pivot only in a row that has no other kind.
-    pub(super) protected: bool,
+    pub(crate) protected: bool,
     /// In how many places outside the equations its expression would be written.
-    pub(super) uses: usize,
+    pub(crate) uses: usize,
 }
 
 /// `row ← row + factor·source`, or `row ← factor·row` where the two are the same.
@@ -34,7 +34,7 @@ struct Step {
 
 /// Equations solved for their pivots: `y[pivot] + rows[i](y) = 0`, with only free columns in `rows`.
 #[derive(Debug)]
-pub(super) struct Tableau {
+pub(crate) struct Tableau {
     rows: Vec<Form>,
     pivot_of_row: Vec<Option<usize>>,
     row_of_pivot: Vec<Option<usize>>,
@@ -45,13 +45,13 @@ pub(super) struct Tableau {
 
 impl Tableau {
     /// The tableau of no equations.
-    pub(super) fn empty() -> Self {
+    pub(crate) fn empty() -> Self {
         Elimination::new(&[], &[]).tableau
     }
 
     /// Eliminates as many columns as the equations determine. `None` if it was told to stop, or
     /// the rows filled in so much that the work would pass [`MAX_WORK`].
-    pub(super) fn new(columns: &[Column], equations: &[Form], monitor: &Monitor) -> Option<Self> {
+    pub(crate) fn new(columns: &[Column], equations: &[Form], monitor: &Monitor) -> Option<Self> {
         let mut elimination = Elimination::new(columns, equations);
         let mut waiting: Vec<usize> = (0..equations.len()).collect();
         waiting.sort_by_key(|&row| equations[row].len());
@@ -71,29 +71,29 @@ impl Tableau {
     }
 
     /// The number of equations.
-    pub(super) fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.rows.len()
     }
 
     /// Whether a column is left as an unknown. Columns past those of the equations are.
-    pub(super) fn is_free(&self, column: usize) -> bool {
+    pub(crate) fn is_free(&self, column: usize) -> bool {
         self.row_for(column).is_none()
     }
 
     /// Whether an equation was solved for a column, and so does not follow from the others.
-    pub(super) fn is_independent(&self, row: usize) -> bool {
+    pub(crate) fn is_independent(&self, row: usize) -> bool {
         self.pivot_of_row[row].is_some()
     }
 
     /// Weights with which the equations add up to 1 = 0, if they do.
-    pub(super) fn contradiction(&self) -> Option<Vec<f64>> {
+    pub(crate) fn contradiction(&self) -> Option<Vec<f64>> {
         let mut weights = vec![0.0; self.rows.len()];
         weights[self.contradiction?] = 1.0;
         Some(self.trace_back(weights))
     }
 
     /// `form` in the free columns.
-    pub(super) fn reduce(
+    pub(crate) fn reduce(
         &self,
         form: impl IntoIterator<Item = (usize, f64)>,
         sum: &mut Accumulator,
@@ -108,7 +108,7 @@ impl Tableau {
     }
 
     /// Fills in the pivots from the free columns.
-    pub(super) fn complete(&self, y: &mut [f64]) {
+    pub(crate) fn complete(&self, y: &mut [f64]) {
         for (row, pivot) in self.rows.iter().zip(&self.pivot_of_row) {
             if let Some(pivot) = *pivot {
                 y[pivot] = -row.iter().map(|&(column, value)| value * y[column]).sum::<f64>();
@@ -117,14 +117,14 @@ impl Tableau {
     }
 
     /// The free columns that a column depends on: itself, if it is one.
-    pub(super) fn sources(&self, column: usize) -> impl Iterator<Item = usize> {
+    pub(crate) fn sources(&self, column: usize) -> impl Iterator<Item = usize> {
         let row = self.row_for(column);
         let terms = row.into_iter().flat_map(|row| &self.rows[row]);
         terms.map(|term| term.0).chain(row.is_none().then_some(column))
     }
 
     /// Weights with which the equations add up to `vector` in every pivot column.
-    pub(super) fn multipliers(&self, vector: &[f64]) -> Vec<f64> {
+    pub(crate) fn multipliers(&self, vector: &[f64]) -> Vec<f64> {
         self.trace_back(self.pivot_of_row.iter().map(|p| p.map_or(0.0, |p| vector[p])).collect())
     }
 

@@ -1,12 +1,13 @@
 //! The dual solution, and the polynomial identity that it stands for.
 
-use super::form::CONSTANT;
-use super::generators::Factor;
-use super::layout::Frame;
-use super::linear::Linearized;
-use super::tableau::Tableau;
 use crate::linalg::dense::{Llt, Spectrum, product};
 use crate::poly::{Monomial, Polynomial};
+use crate::relax::forms::form::CONSTANT;
+use crate::relax::forms::tableau::Tableau;
+use crate::relax::program::linear::{Block, Linearized};
+use crate::relax::program::outcome::Dual;
+use crate::relax::shape::generators::Factor;
+use crate::relax::shape::layout::Frame;
 use faer::Mat;
 
 /// `g·(basis' gram basis)`, where g is the product of the factors and `gram` is semidefinite.
@@ -28,19 +29,12 @@ pub(crate) struct Certificate {
     pub(crate) multipliers: Vec<Polynomial>,
 }
 
-/// A Gram matrix for each block and a multiplier for each equation.
-#[derive(Clone, Debug)]
-pub(super) struct Dual {
-    pub(super) grams: Vec<Mat<f64>>,
-    pub(super) multipliers: Vec<f64>,
-}
-
 /// `cost − Σ gram•block − Σ multiplier·equation`, moment by moment. Its constant is the raw bound.
 #[derive(Clone, Debug)]
-pub(super) struct Residual {
-    pub(super) values: Vec<f64>,
+pub(crate) struct Residual {
+    pub(crate) values: Vec<f64>,
     /// The sum of the sizes of each value's summands, which bounds its rounding error.
-    pub(super) sizes: Vec<f64>,
+    pub(crate) sizes: Vec<f64>,
 }
 
 impl Residual {
@@ -60,7 +54,7 @@ impl Dual {
     /// Makes the Gram matrices semidefinite, whatever the backend returned, finds the multipliers
     /// of the eliminated equations, and returns what is left of the identity. For a `ray` the cost
     /// is left out.
-    pub(super) fn complete(
+    pub(crate) fn complete(
         &mut self,
         linear: &Linearized,
         tableau: &Tableau,
@@ -89,7 +83,7 @@ impl Dual {
         residual
     }
 
-    pub(super) fn certificate(
+    pub(crate) fn certificate(
         &self,
         frame: &Frame,
         linear: &Linearized,
@@ -102,7 +96,7 @@ impl Dual {
         for (multiple, &value) in linear.multiples.iter().zip(&self.multipliers) {
             terms[multiple.equality].push((multiple.monomial.clone(), scale * value));
         }
-        let square = |(block, gram): (&super::linear::Block, &Mat<f64>)| Square {
+        let square = |(block, gram): (&Block, &Mat<f64>)| Square {
             factors: frame.generators[block.generator].factors.clone(),
             basis: block.basis.clone(),
             gram: gram * (scale / block.divisor),

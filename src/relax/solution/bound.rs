@@ -5,12 +5,13 @@
 //! once its constant entry is raised costs that much, wherever x lies. Any other part of r costs
 //! its largest size over the variables' ranges.
 
-use super::certificate::{Dual, Residual};
-use super::form::CONSTANT;
-use super::linear::{Block, Linearized};
+use super::certificate::Residual;
 use crate::Problem;
 use crate::linalg::dense::Llt;
 use crate::poly::Monomial;
+use crate::relax::forms::form::CONSTANT;
+use crate::relax::program::linear::{Block, Linearized};
+use crate::relax::program::outcome::Dual;
 use faer::Mat;
 
 /// The rounding error of a sum, as a share of the sizes of its summands.
@@ -21,7 +22,7 @@ const REACH: f64 = 4.0;
 
 /// How large a variable or monomial can be.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Radius {
+pub(crate) struct Radius {
     size: f64,
     /// Whether the constraints imply it. Otherwise it is an estimate.
     implied: bool,
@@ -29,7 +30,7 @@ pub(super) struct Radius {
 
 /// The radii of the variables, from their bounds, from constraints `Σ aᵢxᵢ² ≤ c`, or else from the
 /// root mean squares `sizes`.
-pub(super) fn radii(problem: &Problem, sizes: &[f64]) -> Vec<Radius> {
+pub(crate) fn radii(problem: &Problem, sizes: &[f64]) -> Vec<Radius> {
     let mut limits: Vec<f64> =
         problem.bounds().iter().map(|range| range.lower.abs().max(range.upper.abs())).collect();
     let equalities = problem.equalities().iter().flat_map(|h| [(h, 1.0), (h, -1.0)]);
@@ -53,15 +54,15 @@ pub(super) fn radii(problem: &Problem, sizes: &[f64]) -> Vec<Radius> {
 
 /// What the residual takes off a bound.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Allowance {
+pub(crate) struct Allowance {
     /// The part that holds at every feasible point.
-    pub(super) sure: f64,
+    pub(crate) sure: f64,
     /// The part that holds as far as the variables without a range stay within their radii.
-    pub(super) estimated: f64,
+    pub(crate) estimated: f64,
 }
 
 impl Allowance {
-    pub(super) fn new(
+    pub(crate) fn new(
         linear: &Linearized,
         dual: &Dual,
         residual: &Residual,

@@ -1,9 +1,9 @@
 //! Removal of the rows and equations that no certificate can use.
 
-use super::form::{CONSTANT, Form};
 use super::linear::Linearized;
 use crate::Monitor;
 use crate::linalg::dense::Llt;
+use crate::relax::forms::form::{CONSTANT, Form};
 use faer::Mat;
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
@@ -18,7 +18,7 @@ impl Linearized {
     /// If a moment stands only on diagonals, always with one sign, then those diagonal entries of
     /// the Gram matrices add up to its cost. With no cost they vanish, and their rows with them.
     /// Without constraints, what is left lies within half the objective's Newton polytope.
-    pub(super) fn prune(&mut self, monitor: &Monitor) -> bool {
+    pub(crate) fn prune(&mut self, monitor: &Monitor) -> bool {
         /// Only a long chain of implications needs more, and then the solver copes with the rest.
         const MAX_ROUNDS: usize = 600;
         /// So few equations are kept even if idle, for they determine moments that extraction uses.

@@ -1,59 +1,59 @@
 //! Which matrices and equations a relaxation has.
 
 use super::basis::SquareRules;
-use super::form::{Accumulator, Form};
 use super::generators::{self, Factor, Generator};
-use super::linear::Moments;
-use super::tableau::{Column, Tableau};
+use super::moments::Moments;
 use crate::poly::Monomial;
+use crate::relax::forms::form::{Accumulator, Form};
+use crate::relax::forms::tableau::{Column, Tableau};
 use crate::sparsity::{Cliques, Incidence, term_blocks};
 use crate::{Error, Monitor, Problem, Result};
 use rustc_hash::FxHashSet;
 use std::collections::BTreeSet;
 
 /// The index of the generator 1.
-pub(super) const UNIT: usize = 0;
+pub(crate) const UNIT: usize = 0;
 
 /// The most pairs of monomials that a round of term sparsity looks at.
 const MAX_PAIRS: u64 = 100_000_000;
 
 /// The matrix of the moments of `g·a·b`, for a generator g and all a and b in a basis.
 #[derive(Clone, Debug)]
-pub(super) struct Matrix {
-    pub(super) generator: usize,
+pub(crate) struct Matrix {
+    pub(crate) generator: usize,
     /// By rising degree.
-    pub(super) basis: Vec<Monomial>,
+    pub(crate) basis: Vec<Monomial>,
 }
 
 /// An equality times a monomial, whose moment is zero.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Multiple {
-    pub(super) equality: usize,
-    pub(super) monomial: Monomial,
+pub(crate) struct Multiple {
+    pub(crate) equality: usize,
+    pub(crate) monomial: Monomial,
 }
 
 /// A relaxation in terms of monomials.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Layout {
-    pub(super) matrices: Vec<Matrix>,
-    pub(super) multiples: BTreeSet<Multiple>,
+pub(crate) struct Layout {
+    pub(crate) matrices: Vec<Matrix>,
+    pub(crate) multiples: BTreeSet<Multiple>,
 }
 
 /// A problem's constraints, sorted into the cliques. Each goes to every clique that holds it.
 #[derive(Clone, Debug)]
-pub(super) struct Frame {
-    pub(super) problem: Problem,
-    pub(super) cliques: Cliques,
-    pub(super) rules: SquareRules,
-    pub(super) generators: Vec<Generator>,
+pub(crate) struct Frame {
+    pub(crate) problem: Problem,
+    pub(crate) cliques: Cliques,
+    pub(crate) rules: SquareRules,
+    pub(crate) generators: Vec<Generator>,
     /// For each clique, its generators, with [`UNIT`] first.
-    pub(super) generators_in: Vec<Vec<usize>>,
+    pub(crate) generators_in: Vec<Vec<usize>>,
     /// For each clique, its equalities, without the rules.
-    pub(super) equalities_in: Vec<Vec<usize>>,
+    pub(crate) equalities_in: Vec<Vec<usize>>,
 }
 
 impl Frame {
-    pub(super) fn new(problem: &Problem, cliques: Cliques, rules: SquareRules) -> Self {
+    pub(crate) fn new(problem: &Problem, cliques: Cliques, rules: SquareRules) -> Self {
         let incidence = Incidence::new(&cliques, problem.variable_count());
         let mut generators = Vec::from_iter(Generator::new(problem, Vec::new()));
         generators.extend(generators::localized(problem));
@@ -73,12 +73,12 @@ impl Frame {
     }
 
     /// The highest degree in the basis of a generator's matrix.
-    pub(super) fn basis_degree(&self, generator: usize, order: usize) -> usize {
+    pub(crate) fn basis_degree(&self, generator: usize, order: usize) -> usize {
         order - self.generators[generator].polynomial.degree().div_ceil(2)
     }
 
     /// Whole matrices of this order, less the rows that the equalities make redundant.
-    pub(super) fn whole(&self, order: usize, monitor: &Monitor) -> Layout {
+    pub(crate) fn whole(&self, order: usize, monitor: &Monitor) -> Layout {
         let mut layout = Layout::default();
         let mut scalars = BTreeSet::new();
         for clique in (0..self.cliques.len()).take_while(|_| !monitor.should_stop()) {
@@ -100,7 +100,7 @@ impl Frame {
     }
 
     /// Adds products as generators, each with a matrix of one entry.
-    pub(super) fn add_products(&mut self, products: &[Vec<Factor>], layout: &mut Layout) {
+    pub(crate) fn add_products(&mut self, products: &[Vec<Factor>], layout: &mut Layout) {
         for factors in products {
             if let Some(generator) = Generator::new(&self.problem, factors.clone()) {
                 layout.matrices.push(scalar(self.generators.len()));
@@ -114,7 +114,7 @@ impl Frame {
     /// The terms that matter at first are the problem's and the squares of the bases. Each round
     /// keeps the entries that hold one, and then all terms in the resulting blocks matter. If it is told
     /// to stop, the layout is incomplete.
-    pub(super) fn by_terms(&self, order: usize, steps: usize, monitor: &Monitor) -> Result<Layout> {
+    pub(crate) fn by_terms(&self, order: usize, steps: usize, monitor: &Monitor) -> Result<Layout> {
         let pairs =
             self.cliques.iter().map(|members| self.rules.basis_size(members, order).powi(2));
         let pairs = (pairs.sum::<f64>() / 2.0) as u64;
@@ -191,6 +191,16 @@ impl Frame {
         Ok(matrices)
     }
 
+    /// The moment of a multiple of an equality.
+    pub(crate) fn equation(
+        &self,
+        of: &Multiple,
+        moments: &mut Moments,
+        sum: &mut Accumulator,
+    ) -> Form {
+        moments.form(&self.rules, &self.problem.equalities()[of.equality], &of.monomial, sum)
+    }
+
     /// The multiples of a clique's equalities up to a degree.
     fn multiples(&self, clique: usize, degree: usize) -> impl Iterator<Item = Multiple> {
         self.equalities_in[clique].iter().flat_map(move |&equality| {
@@ -211,8 +221,10 @@ impl Frame {
         let mut moments = Moments::default();
         basis.iter().for_each(|monomial| _ = moments.number(monomial.clone()));
         let mut sum = Accumulator::default();
-        let equations: Vec<Form> =
-            multiples.iter().map(|multiple| moments.equation(self, multiple, &mut sum)).collect();
+        let equations: Vec<Form> = multiples
+            .iter()
+            .map(|multiple| self.equation(multiple, &mut moments, &mut sum))
+            .collect();
         let column = |monomial: &Monomial| Column {
             protected: false,
             uses: (degree - monomial.degree()) * equations.len(),

@@ -2,12 +2,13 @@
 
 use super::bound::{Allowance, radii};
 use super::extract::{Atoms, Measure};
-use super::form::CONSTANT;
-use super::layout::Frame;
-use super::linear::Linearized;
-use super::outcome::{Outcome, Solved};
-use super::tableau::Tableau;
-use super::{Plan, Status};
+use super::solved::Solved;
+use crate::relax::forms::form::CONSTANT;
+use crate::relax::forms::tableau::Tableau;
+use crate::relax::program::linear::Linearized;
+use crate::relax::program::outcome::Outcome;
+use crate::relax::shape::layout::Frame;
+use crate::relax::{Options, Status};
 
 /// A bound is given only if the part of its allowance that rests on estimated ranges is below
 /// this share of it, or of a small cost. An unbounded problem leaves a residual that is not.
@@ -19,12 +20,13 @@ const OPTIMAL_GAP: f64 = 1e-4;
 /// How far from feasible and from the bound an unpolished minimiser may be.
 const NEARNESS: f64 = 1e-3;
 
-pub(super) fn interpret(
+pub(crate) fn interpret(
     frame: &Frame,
     linear: &Linearized,
     outcome: Outcome,
     tableau: Option<&Tableau>,
-    plan: &Plan,
+    order: usize,
+    options: &Options,
 ) -> Solved {
     let problem = &frame.problem;
     let measure = Measure { frame, numbering: &linear.moments, values: &outcome.moments };
@@ -59,15 +61,14 @@ pub(super) fn interpret(
     let bound = raw - sure - estimated;
     solved.is_estimated = estimated > 0.0;
     log::debug!(
-        "order {}: {} variables, largest block {:?}, {} after {} iterations; value {value:e}, dual \
+        "order {order}: {} variables, largest block {:?}, {} after {} iterations; value {value:e}, dual \
          {raw:e}, allowance {sure:.1e} + {estimated:.1e}",
-        plan.order(),
         solved.sdp_variables,
         solved.block_sizes.first(),
         solved.status,
         solved.iterations,
     );
-    if plan.options.certificate && residual.values.iter().all(|value| value.is_finite()) {
+    if options.certificate && residual.values.iter().all(|value| value.is_finite()) {
         solved.certificate = Some(dual.certificate(frame, linear, &residual, ray));
     }
     if ray {
@@ -77,18 +78,17 @@ pub(super) fn interpret(
         return solved;
     }
     // The constant term of the cost says nothing about how well the solve went.
-    let size = (raw - linear.cost[CONSTANT]).abs() + plan.options.small_cost;
+    let size = (raw - linear.cost[CONSTANT]).abs() + options.small_cost;
     if !(bound.is_finite() && estimated <= ESTIMATED_SHARE * size) {
         solved.status = Status::Inaccurate;
         return solved;
     }
     solved.bound = Some(bound);
-    if (solved.value - bound).abs() > OPTIMAL_GAP.max(plan.options.settings.tolerance * 1e2) * size
-    {
+    if (solved.value - bound).abs() > OPTIMAL_GAP.max(options.settings.tolerance * 1e2) * size {
         solved.status = Status::Inaccurate;
     }
     let cost = problem.cost();
-    let Atoms { points, flat } = measure.atoms(plan.order(), |point| {
+    let Atoms { points, flat } = measure.atoms(order, |point| {
         problem.residual_at(point) <= NEARNESS && cost.value_at(point) - raw <= NEARNESS * size
     });
     Solved { minimizers: points, flat, ..solved }

@@ -1,7 +1,7 @@
 //! What a relaxation will cost, from counts alone.
 
-use super::Options;
 use super::layout::{Frame, Layout};
+use crate::relax::Options;
 use crate::{Error, Result};
 
 /// The work of an iteration on one block beyond its arithmetic, in operations.
@@ -11,15 +11,15 @@ const BYTES_PER_TERM: f64 = 150.0;
 
 /// An estimate. Its numbers may be infinite.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Size {
+pub(crate) struct Size {
     /// Floating-point operations in one interior-point iteration.
-    pub(super) flops: f64,
-    pub(super) bytes: f64,
+    pub(crate) flops: f64,
+    pub(crate) bytes: f64,
 }
 
 impl Size {
     /// Whole matrices of an order, with the moments as variables.
-    pub(super) fn of_whole(frame: &Frame, order: usize) -> Self {
+    pub(crate) fn of_whole(frame: &Frame, order: usize) -> Self {
         let mut size = Self::default();
         for (clique, members) in frame.cliques.iter().enumerate() {
             let equalities = frame.equalities_in[clique].iter();
@@ -44,7 +44,7 @@ impl Size {
     }
 
     /// Blocks that term sparsity has split.
-    pub(super) fn of_layout(frame: &Frame, layout: &Layout) -> Self {
+    pub(crate) fn of_layout(frame: &Frame, layout: &Layout) -> Self {
         let mut size = Self::default();
         for matrix in &layout.matrices {
             let rows = matrix.basis.len() as f64;
@@ -58,7 +58,7 @@ impl Size {
     }
 
     /// Order 1 with the whole moment matrix as the unknown.
-    pub(super) fn of_matrix_form(frame: &Frame, products: usize) -> Self {
+    pub(crate) fn of_matrix_form(frame: &Frame, products: usize) -> Self {
         let problem = &frame.problem;
         let linear = problem.equalities().iter().filter(|h| h.degree() == 1).count();
         let all = (problem.variable_count() + 1) as f64;
@@ -75,7 +75,7 @@ impl Size {
         }
     }
 
-    pub(super) fn plus(self, other: Self) -> Self {
+    pub(crate) fn plus(self, other: Self) -> Self {
         Self { flops: self.flops + other.flops, bytes: self.bytes + other.bytes }
     }
 
@@ -106,6 +106,6 @@ fn modulo_equalities(mut counts: Vec<f64>, degrees: &[usize]) -> Vec<f64> {
     counts
 }
 
-pub(super) fn check_bytes(bytes: u64, options: &Options) -> Result<()> {
+pub(crate) fn check_bytes(bytes: u64, options: &Options) -> Result<()> {
     Error::check_size("the relaxation's memory in bytes", bytes, options.settings.memory_limit)
 }

@@ -1,9 +1,7 @@
 //! Elimination orders that add few edges.
 
 use super::graph::Graph;
-use faer::dyn_stack::{MemBuffer, MemStack};
-use faer::sparse::SymbolicSparseColMatRef;
-use faer::sparse::linalg::amd;
+use crate::linalg::Ordering;
 
 /// Up to this many vertices the greedy rule is affordable. Its cliques are smaller than AMD's, and
 /// a relaxation of order w costs the 6w-th power of their size.
@@ -76,18 +74,10 @@ fn minimum_fill(graph: &Graph) -> Vec<usize> {
 }
 
 fn minimum_degree(graph: &Graph) -> Vec<usize> {
-    let size = graph.vertices();
     let (mut starts, mut rows) = (vec![0], Vec::new());
     for (vertex, adjacent) in graph.neighbours.iter().enumerate() {
         rows.extend(adjacent.iter().copied().take_while(|&other| other < vertex));
         starts.push(rows.len());
     }
-    let pattern = SymbolicSparseColMatRef::new_checked(size, size, &starts, None, &rows);
-    let mut scratch = MemBuffer::new(amd::order_scratch::<usize>(size, rows.len()));
-    let (mut order, mut inverse) = (vec![0; size], vec![0; size]);
-    let stack = MemStack::new(&mut scratch);
-    match amd::order(&mut order, &mut inverse, pattern, amd::Control::default(), stack) {
-        Ok(_) => order,
-        Err(_) => (0..size).collect(),
-    }
+    Ordering::minimum_degree(&starts, &rows).vertices
 }

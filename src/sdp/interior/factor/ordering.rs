@@ -3,12 +3,10 @@
 use std::iter::repeat_n;
 use std::ops::Range;
 
-use faer::dyn_stack::{MemBuffer, MemStack};
-use faer::sparse::SymbolicSparseColMatRef;
-use faer::sparse::linalg::amd;
 use rustc_hash::FxHashMap;
 
 use crate::error::Result;
+use crate::linalg::Ordering;
 use crate::sdp::interior::lists::Lists;
 use crate::sdp::memory::check_memory;
 
@@ -101,7 +99,7 @@ impl Structure {
             check_memory(48.0 * earlier.items().len() as f64, memory_limit)?;
         }
 
-        let rank = minimum_degree_ranks(&earlier);
+        let rank = Ordering::minimum_degree(earlier.starts(), earlier.items()).places;
         let members = group_of.iter().enumerate().map(|(variable, &group)| (rank[group], variable));
         let edges = earlier.iter().enumerate().flat_map(|(group, others)| {
             let rank = &rank;
@@ -143,19 +141,6 @@ impl Structure {
             edges.extend(later.iter().map(|&other| (renamed[node], renamed[other])));
         }
         Nodes { later: Lists::dealt(members.len(), edges.into_iter()), members }
-    }
-}
-
-/// The place of each vertex in an approximate minimum degree order.
-fn minimum_degree_ranks(earlier: &Lists<usize>) -> Vec<usize> {
-    let count = earlier.len();
-    let graph =
-        SymbolicSparseColMatRef::new_checked(count, count, earlier.starts(), None, earlier.items());
-    let (mut order, mut rank) = (vec![0; count], vec![0; count]);
-    let mut memory = MemBuffer::new(amd::order_scratch::<usize>(count, earlier.items().len()));
-    match amd::order(&mut order, &mut rank, graph, Default::default(), MemStack::new(&mut memory)) {
-        Ok(_) => rank,
-        Err(_) => (0..count).collect(),
     }
 }
 

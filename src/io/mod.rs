@@ -14,6 +14,7 @@ pub mod sdpa;
 mod expression;
 mod file;
 mod number;
+mod quote;
 mod scanner;
 mod source;
 
@@ -22,5 +23,6 @@ pub use expression::parse_polynomial;
 
 pub(crate) use file::write_atomically;
 pub(crate) use number::Shortest;
+pub(crate) use quote::quote;
 pub(crate) use scanner::{Kind, Scanner, Token};
 pub(crate) use source::Source;

@@ -1,6 +1,6 @@
 //! Decimal numbers: their extent in a text, their value, and their shortest exact form.
 
-use super::ReadCause;
+use super::{ReadCause, quote};
 use crate::poly::Rational;
 use dashu_int::UBig;
 use dashu_int::ops::UnsignedAbs;
@@ -34,7 +34,7 @@ pub(super) fn length(text: &str) -> Option<usize> {
 pub(super) fn float(text: &str) -> Result<f64, ReadCause> {
     let value = text.parse().or_else(|_| text.replace(EXPONENT_MARKS, "e").parse::<f64>());
     value.ok().filter(|value| value.is_finite()).ok_or_else(|| ReadCause::OutOfRange {
-        what: super::scanner::quote(text),
+        what: quote(text),
         range: format!("at most {:e}", f64::MAX),
     })
 }
@@ -42,7 +42,7 @@ pub(super) fn float(text: &str) -> Result<f64, ReadCause> {
 /// The exact value of a number that [`length`] has measured.
 pub(super) fn fraction(text: &str) -> Result<Rational, ReadCause> {
     let out_of_range = || ReadCause::OutOfRange {
-        what: super::scanner::quote(text),
+        what: quote(text),
         range: format!("written with at most {MAX_DIGITS} digits and an exponent up to that size"),
     };
     let (mantissa, exponent) = text.split_once(EXPONENT_MARKS).unwrap_or((text, "0"));

@@ -1,6 +1,6 @@
 //! The tokenizer of every reader.
 
-use super::{ReadCause, Source, number};
+use super::{ReadCause, Source, number, quote};
 use crate::{Error, Result};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,11 +38,14 @@ pub(crate) struct Scanner<'a> {
     end: usize,
 }
 
-impl<'a> Scanner<'a> {
-    pub(super) fn new(source: &'a Source) -> Self {
-        Self { source, position: 0, end: source.text().len() }
+impl Source {
+    /// A scanner at the start of the text.
+    pub(crate) fn scanner(&self) -> Scanner<'_> {
+        Scanner { source: self, position: 0, end: self.text().len() }
     }
+}
 
+impl<'a> Scanner<'a> {
     /// The offset of the next token, or of the end of the last one if none is left.
     pub(crate) fn offset(&self) -> usize {
         match self.rest().len() {
@@ -174,15 +177,4 @@ impl<'a> Scanner<'a> {
     fn rest(&self) -> &'a str {
         self.source.text()[self.position..self.end].trim_start()
     }
-}
-
-/// A piece of the input for a message: in backquotes, cut short, and safe to print.
-pub(super) fn quote(text: &str) -> String {
-    const SHOWN: usize = 40;
-    let visible = |c: char| match c {
-        '"' | '\'' | '\\' => c.to_string(),
-        _ => c.escape_debug().to_string(),
-    };
-    let start: String = text.chars().take(SHOWN).map(visible).collect();
-    format!("`{start}{}`", if text.chars().nth(SHOWN).is_some() { "…" } else { "" })
 }

@@ -1,7 +1,7 @@
 //! Text as the readers see it: decoded, with `\n` between lines, and aware of its file.
 
+use super::ReadCause;
 use super::file::read_bytes;
-use super::{ReadCause, Scanner};
 use crate::{Error, ReadError, Result};
 use std::path::{Path, PathBuf};
 
@@ -31,11 +31,6 @@ impl Source {
 
     pub(crate) fn text(&self) -> &str {
         &self.text
-    }
-
-    /// A scanner at the start of the text.
-    pub(crate) fn scanner(&self) -> Scanner<'_> {
-        Scanner::new(self)
     }
 
     /// The same file with other text, in which everything keeps its line and column.

@@ -11,22 +11,26 @@
 //! [`solve`].
 
 mod backend;
+mod block;
 mod builder;
 #[cfg(feature = "clarabel")]
 mod clarabel;
+mod entry;
 mod interior;
 mod matrix;
 mod memory;
 mod program;
 mod solution;
 
-pub use backend::{Backend, Options, Settings, solve};
+pub use backend::{Backend, Settings};
+pub use block::Block;
 pub use builder::Builder;
 #[cfg(feature = "clarabel")]
 pub use clarabel::Clarabel;
+pub use entry::{Options, solve};
 pub use interior::InteriorPoint;
 pub use matrix::BlockMatrix;
-pub use program::{Block, Entry, Equality, Sdp};
+pub use program::{Entry, Equality, Sdp};
 pub use solution::{Iterate, Solution, Status};
 
 pub(crate) use backend::solve_by;

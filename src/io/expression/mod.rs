@@ -9,7 +9,7 @@ pub(super) use expansion::Expansion;
 pub(super) use parser::expression;
 pub(super) use writer::{Lines, Term, identifiers, is_identifier};
 
-use super::scanner::quote;
+use super::quote;
 use super::{ReadCause, Source};
 use crate::{Error, Polynomial, Result};
 use rustc_hash::FxHashMap;

@@ -2,7 +2,7 @@
 
 use super::expansion::{Expansion, Terms, constant, not_polynomial};
 use super::scalar::Scalar;
-use crate::io::scanner::quote;
+use crate::io::quote;
 use crate::io::{Kind, ReadCause, Scanner, Token};
 use crate::{Error, Polynomial, Result};
 

@@ -1,7 +1,7 @@
 //! The parts of a GAMS file that go by lines: comments and `$` directives.
 
 use crate::Result;
-use crate::io::scanner::quote;
+use crate::io::quote;
 use crate::io::{ReadCause, Source};
 
 /// What a `$` line means for the text after it.

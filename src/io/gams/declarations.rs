@@ -4,7 +4,7 @@ use super::program::{Domain, Equation, Members, Scalar, Symbol, Variable};
 use super::statements::{Keyword, Reader};
 use crate::Result;
 use crate::io::expression::undeclared;
-use crate::io::scanner::quote;
+use crate::io::quote;
 use crate::io::{Kind, ReadCause, Token};
 
 impl<'a> Reader<'a> {

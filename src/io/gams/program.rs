@@ -1,7 +1,7 @@
 //! What the statements of a GAMS file have said, and the problem that it amounts to.
 
 use crate::io::expression::undeclared;
-use crate::io::scanner::quote;
+use crate::io::quote;
 use crate::io::{ReadCause, Source, Token};
 use crate::problem::{Bounds, Sense};
 use crate::{Error, Model, Polynomial, Problem, Result};

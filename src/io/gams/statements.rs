@@ -2,7 +2,7 @@
 
 use super::program::{Definition, Domain, Program, Relation, Solve, Symbol};
 use crate::io::expression::{Expansion, expression, undeclared};
-use crate::io::scanner::quote;
+use crate::io::quote;
 use crate::io::{Kind, ReadCause, Scanner, Source, Token};
 use crate::poly::Monomial;
 use crate::problem::Sense;

@@ -3,7 +3,7 @@
 use super::Run;
 use super::problem::SavedProblem;
 use super::result::SavedResult;
-use crate::io::scanner::quote;
+use crate::io::quote;
 use crate::io::{ReadCause, Source};
 use crate::{Error, Problem, Result};
 use serde::de::DeserializeOwned;

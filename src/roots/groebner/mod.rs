@@ -4,6 +4,7 @@
 //! the rationals, checks it exactly against the equations, and isolates the roots. Every listed
 //! root is therefore a root. That none is missing is a separate claim: see [`Completeness`].
 
+mod dimension;
 mod f4;
 mod halt;
 mod integers;
@@ -11,13 +12,16 @@ mod isolate;
 mod modular;
 mod options;
 mod proof;
+mod real_root;
 mod reduced_basis;
 mod result;
 mod univariate;
 
+pub use dimension::Dimension;
 pub use options::{Options, ProofEffort};
+pub use real_root::RealRoot;
 pub use reduced_basis::Basis;
-pub use result::{Completeness, Dimension, ExactRoots, RealRoot};
+pub use result::{Completeness, ExactRoots};
 pub use univariate::Representation;
 
 use super::SquareSystem;

@@ -1,24 +1,11 @@
 //! What the exact method found, and how sure each part of it is.
 
-use super::Representation;
 use super::f4::Shape;
 use super::isolate::Located;
+use super::{Dimension, RealRoot, Representation};
 use crate::Stop;
-use crate::poly::Rational;
 use num_complex::Complex64;
 use std::fmt;
-use std::ops::RangeInclusive;
-
-/// The dimension of the set of complex roots. A larger set compares greater.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Dimension {
-    /// There is no root.
-    Empty,
-    /// There are finitely many roots, and at least one.
-    Finite,
-    /// There is a continuum of roots: 1 for a curve, 2 for a surface, and so on.
-    Positive(usize),
-}
 
 /// Whether a list holds every root.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -39,28 +26,6 @@ impl fmt::Display for Completeness {
             Self::Probable => "probable",
             Self::Unknown => "unknown",
         })
-    }
-}
-
-/// A root whose coordinates are all real.
-#[derive(Clone, Debug, PartialEq)]
-pub struct RealRoot {
-    pub(super) values: Vec<f64>,
-    pub(super) enclosure: Vec<RangeInclusive<Rational>>,
-}
-
-impl RealRoot {
-    /// The coordinates, right to the last place. One past the range of a float is infinite.
-    pub fn values(&self) -> &[f64] {
-        &self.values
-    }
-
-    /// An interval that is certain to hold each coordinate.
-    ///
-    /// For a [precision](super::Options::precision) of b bits, its width is at most 2⁻ᵇ times the
-    /// size of the coordinate, or 2⁻ᵇ if it holds zero.
-    pub fn enclosure(&self) -> &[RangeInclusive<Rational>] {
-        &self.enclosure
     }
 }
 

@@ -5,22 +5,14 @@
 //! The test is `certify`'s wherever floats suffice. Its intervals and its inverse are of `f64`, so
 //! past that a root is proved in 384 bits by a bound on norms, which needs no intervals.
 
-use super::arithmetic::{Lu, Real, Wide, rounded, size, widened, worst};
-use super::track::Endpoint;
+use super::arithmetic::{Lu, Wide, rounded, size, widened, worst};
+use super::endpoint::{Certificate, Endpoint};
 use crate::certify::{ComplexInterval, Interval, Krawczyk};
 use crate::poly::{Evaluator, Polynomial, System};
 use crate::roots::{Complex64, ComplexRational};
 use num_complex::Complex;
 use num_traits::{One, Zero};
 use std::iter::zip;
-
-/// A box that holds a regular root.
-#[derive(Clone, Debug)]
-pub(super) struct Certificate {
-    pub(super) enclosure: Vec<ComplexInterval>,
-    /// Proven either way for a real system. For any other, true only means real within the error.
-    pub(super) real: bool,
-}
 
 /// The box of floats around an exact number.
 pub(super) fn enclosing(z: &ComplexRational) -> ComplexInterval {

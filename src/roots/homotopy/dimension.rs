@@ -3,10 +3,10 @@
 //! Both minimise ‖F(x)‖² on a random hyperplane, which an isolated root misses and a component of
 //! positive dimension crosses.
 
-use super::arithmetic::{Lu, Real, Wide, extended, size};
+use super::arithmetic::{Lu, Wide, extended, size};
 use super::certify::Certifier;
+use super::endpoint::Endpoint;
 use super::start::random_phase;
-use super::track::Endpoint;
 use crate::Monitor;
 use crate::roots::Complex64;
 use num_complex::Complex;

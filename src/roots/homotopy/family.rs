@@ -2,10 +2,11 @@
 
 use super::descent::Descent;
 use super::generic::{Fibre, Generic};
+use super::ledger::batch_size;
 use super::plan::Plan;
 use super::reduce::{Exact, Reduction};
 use super::start::random_phase;
-use super::{Options, Roots, batch_size};
+use super::{Options, Roots};
 use crate::poly::exact;
 use crate::roots::SquareSystem;
 use crate::{Error, Phase, Place, Problem, Progress, Result, Stop};

@@ -5,14 +5,15 @@
 //! system, while its finite roots are regular and of ordinary size. Surplus paths can be given up
 //! early here, and only the few that remain need be followed with great care.
 
+use super::PathCounts;
 use super::arithmetic::{Wide, converted, extended, size, widened};
-use super::ledger::{Fate, Ledger};
+use super::endpoint::Endpoint;
+use super::ledger::{Fate, Ledger, batch_size};
 use super::plan::{Plan, in_unknowns};
 use super::reduce::{Exact, Reduction};
 use super::start::{StartSystem, Subdivision, random_phase};
 use super::support::Support;
-use super::track::{Care, End, Endpoint, Leg, Route, Target};
-use super::{PathCounts, batch_size};
+use super::track::{Care, End, Leg, Route, Target};
 use crate::poly::{Monomial, Rational};
 use crate::roots::{Complex64, ComplexRational};
 use crate::{Monitor, Phase, Progress, Result};

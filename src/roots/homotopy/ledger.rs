@@ -1,7 +1,8 @@
 //! The account of a set of paths: where each one ended, and which ends are the same.
 
 use super::arithmetic::size;
-use super::track::{Care, End, Endpoint};
+use super::endpoint::Endpoint;
+use super::track::{Care, End};
 use crate::Monitor;
 use crate::roots::Complex64;
 use rayon::prelude::*;
@@ -140,4 +141,9 @@ fn bucket(point: &[Complex64]) -> i64 {
         (direction * x).re / (1.0 + size(x))
     });
     (squashed.sum::<f64>() / (BUCKET * point.len() as f64)).floor() as i64
+}
+
+/// The number of paths between two reports of progress.
+pub(super) fn batch_size(monitor: &Monitor) -> usize {
+    128 * monitor.threads()
 }

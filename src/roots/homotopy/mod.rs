@@ -19,6 +19,7 @@ mod arithmetic;
 mod certify;
 mod descent;
 mod dimension;
+mod endpoint;
 mod family;
 mod generic;
 mod ledger;
@@ -83,9 +84,4 @@ pub(crate) fn solve_monitored(
     let starts = &fibre.roots.entries;
     ends.retrack(&|path, care| route.follow(&starts[path].endpoint, care), monitor);
     Ok(descent.conclude(system.equations(), &ends, starts.len(), fibre.lost, rng, monitor))
-}
-
-/// The number of paths between two reports of progress.
-fn batch_size(monitor: &Monitor) -> usize {
-    128 * monitor.threads()
 }

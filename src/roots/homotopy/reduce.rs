@@ -1,6 +1,6 @@
 //! Exact changes of a system that keep its roots: linear equations are used up, and units chosen.
 
-use super::arithmetic::{Real, Wide, widened};
+use super::arithmetic::{Wide, widened};
 use super::certify::wide_size;
 use crate::poly::{Monomial, Polynomial, Rational};
 use crate::problem::{Bounds, Functions, natural_sizes};

@@ -1,10 +1,10 @@
 //! From an endpoint to a root in the user's variables.
 
 use super::Root;
-use super::arithmetic::{Real, Wide, extended, rounded, size, widened};
+use super::arithmetic::{Wide, extended, rounded, size, widened};
 use super::certify::{enclosing, wide_size};
+use super::endpoint::Endpoint;
 use super::reduce::Exact;
-use super::track::Endpoint;
 use crate::certify::ComplexInterval;
 use crate::poly::{Polynomial, Table, TableBuilder};
 use crate::roots::Complex64;

@@ -1,8 +1,8 @@
 //! One matrix of F4: its rows from symbolic preprocessing, and their reduction modulo one prime.
 
-use super::Store;
 use super::monomials::{Id, Monomials};
 use super::pairs::Element;
+use super::store::Store;
 use super::trace::{Reduction, Row, Slot, Step};
 use crate::Monitor;
 use crate::roots::groebner::halt::Run;

@@ -4,66 +4,26 @@ mod matrix;
 mod monomials;
 mod pairs;
 mod staircase;
+mod store;
 mod trace;
 
 pub(super) use staircase::{Quotient, Shape, SparseVector};
 pub(super) use trace::{Reduction, Slot, Step, Trace};
 
 use super::Equation;
-use super::halt::{Run, check_memory, checkpoint};
+use super::halt::{Run, checkpoint};
 use super::modular::{Field, Primes, Residue};
 use crate::poly::Monomial;
 use crate::{Error, Monitor, Phase, Progress};
 use matrix::{Matrix, Multiple};
 use monomials::{Id, Monomials};
 use pairs::{Element, Pair, Pairs};
-use trace::Input;
+use store::Store;
 
 /// The highest degree of a matrix. Exponents have 16 bits, and a variable may yet multiply them.
 const MAX_DEGREE: u64 = 60_000;
 
-/// Every polynomial of a run, by its slot, and how it was computed.
-#[derive(Debug)]
-struct Store {
-    monomials: Monomials,
-    /// The monomials of each polynomial, descending.
-    supports: Vec<Vec<Id>>,
-    values: Vec<Vec<Residue<1>>>,
-    trace: Trace,
-    bytes: usize,
-}
-
 impl Store {
-    fn add(&mut self, support: Vec<Id>, values: Vec<Residue<1>>) -> Slot {
-        self.bytes += size_of_val(&*support) + size_of_val(&*values);
-        self.supports.push(support);
-        self.values.push(values);
-        self.trace.slots += 1;
-        self.trace.slots - 1
-    }
-
-    fn add_input(&mut self, polynomial: &Equation, field: &Field<1>) -> Slot {
-        let mut terms: Vec<_> =
-            polynomial.terms().map(|(m, c)| (self.monomials.import(m), c)).collect();
-        terms.sort_by(|a, b| self.monomials.compare(b.0, a.0));
-        let support = terms.iter().map(|term| term.0).collect();
-        let slot = self.add(support, terms.iter().map(|term| field.integer(term.1)).collect());
-        let coefficients = terms.iter().map(|term| term.1.clone()).collect();
-        self.trace.inputs.push(Input { slot, coefficients });
-        slot
-    }
-
-    /// Ends the run if it is to stop, or has no room beside a matrix of `bytes`.
-    fn check(&self, bytes: usize, monitor: &Monitor) -> Run<()> {
-        let bytes = bytes + self.bytes + self.monomials.bytes();
-        check_memory("the memory for the Gröbner basis, in bytes,", bytes)?;
-        checkpoint(monitor)
-    }
-
-    fn degree(&self, slot: Slot) -> u32 {
-        self.monomials.degree(self.supports[slot][0])
-    }
-
     /// For each least common multiple, one of the rows that start with it is a pivot, and the
     /// others are to be reduced. Returns those others, then the pivots.
     fn rows_of(&mut self, pairs: &[Pair]) -> [Vec<Multiple>; 2] {

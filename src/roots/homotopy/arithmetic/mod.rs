@@ -65,6 +65,28 @@ impl Real for DoubleDouble {
     }
 }
 
+impl Real for Wide {
+    const EPSILON: f64 = Self::ERROR;
+
+    #[inline]
+    fn of(value: f64) -> Self {
+        Self::of(value)
+    }
+
+    #[inline]
+    fn rounded(self) -> f64 {
+        Self::rounded(self)
+    }
+
+    fn from_wide(value: &Wide) -> Self {
+        *value
+    }
+
+    fn to_wide(self) -> Wide {
+        self
+    }
+}
+
 /// |re| + |im|, which is cheaper than the modulus and at most √2 times it.
 #[inline]
 pub(super) fn size<R: Real>(z: Complex<R>) -> f64 {

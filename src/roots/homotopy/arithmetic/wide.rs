@@ -2,7 +2,6 @@
 //!
 //! Big-number crates allocate for each result at this size, which would be most of the work.
 
-use super::Real;
 use crate::poly::Rational;
 use dashu_int::UBig;
 use dashu_int::ops::{BitTest, UnsignedAbs};
@@ -205,11 +204,9 @@ impl From<&Rational> for Wide {
     }
 }
 
-impl Real for Wide {
-    const EPSILON: f64 = Self::ERROR;
-
+impl Wide {
     #[inline]
-    fn of(value: f64) -> Self {
+    pub(crate) fn of(value: f64) -> Self {
         let (mantissa, exponent, sign) = num_traits::Float::integer_decode(value);
         let mut limbs = [0; LIMBS];
         limbs[LIMBS - 1] = if value == 0.0 { 0 } else { mantissa };
@@ -218,21 +215,13 @@ impl Real for Wide {
     }
 
     #[inline]
-    fn rounded(self) -> f64 {
+    pub(crate) fn rounded(self) -> f64 {
         // Two factors reach the subnormal numbers and infinity.
         let power = |exponent: i64| f64::from_bits(((exponent + 1023) as u64) << 52);
         let exponent = (self.exponent - 64).clamp(-2000, 2000);
         let half = exponent / 2;
         let size = self.limbs[LIMBS - 1] as f64 * power(half) * power(exponent - half);
         if self.negative { -size } else { size }
-    }
-
-    fn from_wide(value: &Wide) -> Self {
-        *value
-    }
-
-    fn to_wide(self) -> Wide {
-        self
     }
 }
 

@@ -4,7 +4,7 @@
 //! k, whose points then sink from far above it to far below. Cells split and merge on the way,
 //! and those that end on points of the support enter the next stage.
 
-use super::walk::{Outcome, Point, Stage, Walker};
+use super::walk::{Outcome, Point, Shortfall, Stage, Walker};
 use crate::poly::Power;
 use crate::roots::homotopy::support::Support;
 use crate::{Monitor, Phase, Progress};
@@ -26,18 +26,6 @@ pub(crate) struct Subdivision {
     pub(super) lifts: Vec<f64>,
     /// The sum of the cells' volumes.
     pub(crate) mixed_volume: u64,
-}
-
-/// Why there is no subdivision.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Shortfall {
-    /// The cells found so far have this volume, which is past the limit.
-    Volume(u64),
-    /// The work allowed is spent.
-    Work,
-    /// Each lifting tried led to a tie or an overflow.
-    Arithmetic,
-    Stopped,
 }
 
 impl Subdivision {

@@ -4,7 +4,8 @@ mod binomial;
 mod cells;
 mod walk;
 
-pub(super) use cells::{Shortfall, Subdivision};
+pub(super) use cells::Subdivision;
+pub(super) use walk::Shortfall;
 
 use super::arithmetic::size;
 use super::support::Support;

@@ -1,10 +1,21 @@
 //! One mixed cell, carried across the walls that it meets as one support sinks.
 
-use super::Shortfall;
 use crate::poly::Power;
 use smallvec::SmallVec;
 use std::cmp::Ordering;
 use std::iter::zip;
+
+/// Why there is no subdivision.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Shortfall {
+    /// The cells found so far have this volume, which is past the limit.
+    Volume(u64),
+    /// The work allowed is spent.
+    Work,
+    /// Each lifting tried led to a tie or an overflow.
+    Arithmetic,
+    Stopped,
+}
 
 /// A lifted lattice point.
 #[derive(Clone, Debug)]

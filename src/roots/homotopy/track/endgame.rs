@@ -7,9 +7,9 @@
 use super::tracker::Knot;
 use super::{Care, Leg, Newton, Tracker};
 use crate::Monitor;
-use crate::roots::Complex64;
 use crate::roots::homotopy::arithmetic::{DoubleDouble, Real, Wide, converted, rounded, size};
-use crate::roots::homotopy::certify::{Certificate, Certifier};
+use crate::roots::homotopy::certify::Certifier;
+use crate::roots::homotopy::endpoint::Endpoint;
 use crate::roots::homotopy::support::Support;
 use num_complex::Complex;
 use std::iter::zip;
@@ -33,24 +33,6 @@ pub(crate) enum Target<'a> {
     /// The user's, whose roots may be singular, or as large as `horizon`. A path that grows
     /// too slowly to get there is given up at t = `horizon`^−1.5.
     Given { certifier: &'a Certifier, horizon: f64 },
-}
-
-/// A finite end of a path.
-#[derive(Clone, Debug)]
-pub(crate) struct Endpoint {
-    pub(crate) point: Vec<Complex64>,
-    /// An estimate of the relative error, before the point was rounded.
-    pub(crate) error: f64,
-    /// Present at each regular root of the user's system.
-    pub(crate) certificate: Option<Certificate>,
-    /// The point before rounding, if floats did not suffice to reach it and paths will leave it.
-    unrounded: Option<Vec<Complex<Wide>>>,
-}
-
-impl Endpoint {
-    pub(crate) fn new(point: Vec<Complex64>, error: f64, certificate: Option<Certificate>) -> Self {
-        Self { point, error, certificate, unrounded: None }
-    }
 }
 
 #[derive(Clone, Debug)]

@@ -5,7 +5,7 @@ mod leg;
 mod newton;
 mod tracker;
 
-pub(super) use endgame::{End, Endpoint, Route, Target};
+pub(super) use endgame::{End, Route, Target};
 pub(super) use leg::Leg;
 pub(super) use newton::Newton;
 pub(super) use tracker::{Care, Deformation, Tracker};

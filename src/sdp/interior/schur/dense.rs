@@ -12,7 +12,7 @@ use faer::linalg::matmul::triangular::{self, BlockStructure};
 use faer::linalg::triangular_solve::solve_upper_triangular_in_place;
 use faer::{Accum, ColMut, Par};
 
-use super::{Columns, at_least};
+use super::columns::{Columns, at_least};
 use crate::sdp::interior::algebra::{multiply, subtract_gram, view, view_mut};
 use crate::sdp::interior::cone::PsdCone;
 use crate::sdp::interior::team::Team;

@@ -1,5 +1,6 @@
 //! The Newton system `[M A'; A 0]`, where `Mᵢⱼ = Fᵢ•(W Fⱼ Z)` is the Schur complement.
 
+mod columns;
 mod dense;
 mod rows;
 mod sparse;
@@ -7,6 +8,7 @@ mod terms;
 
 use std::ops::Range;
 
+use columns::Columns;
 use dense::Roots;
 use rows::RowPlan;
 use sparse::{LANES, Workspace};
@@ -73,31 +75,6 @@ impl BlockPlan {
             }
         }
     }
-}
-
-/// A task's part of the factor, as one block sees it.
-struct Columns<'a> {
-    map: &'a CliqueMap,
-    values: &'a mut [f64],
-    offset: usize,
-}
-
-impl Columns<'_> {
-    /// Adds to the column of one of the block's variables, from the diagonal down.
-    #[inline]
-    fn add(&mut self, variable: usize, entries: impl Iterator<Item = f64>) {
-        let (start, depths) = self.map.column(variable);
-        let column = &mut self.values[start - self.offset..];
-        depths.iter().zip(entries).for_each(|(&depth, entry)| column[depth as usize] += entry);
-    }
-}
-
-/// The start of a buffer, which grows if it has to.
-fn at_least<T: Clone + Default>(buffer: &mut Vec<T>, length: usize) -> &mut [T] {
-    if buffer.len() < length {
-        buffer.resize(length, T::default());
-    }
-    &mut buffer[..length]
 }
 
 /// Consecutive columns that one thread fills.

@@ -8,8 +8,8 @@ use std::ops::Range;
 
 use faer::Accum;
 
+use super::columns::{Columns, at_least};
 use super::terms::Terms;
-use super::{Columns, at_least};
 use crate::sdp::interior::algebra::{add_combination, multiply, vectorized, view, view_mut};
 use crate::sdp::interior::cone::{Cell, Pattern, PsdCone};
 use crate::sdp::interior::lists::{Lists, Nonzero};

@@ -8,20 +8,9 @@
 use super::algebra::{add_scaled, dot, norm};
 use super::cone::{Move, Pair, Quantity};
 use super::progress::Measures;
-use super::solver::Solver;
+use super::solver::{Krylov, Solver};
 
 const MOST_VECTORS: usize = 12;
-
-/// The vectors of the method, allocated when they are first needed.
-#[derive(Debug, Default)]
-pub(super) struct Krylov {
-    weights: Vec<f64>,
-    defect: Vec<f64>,
-    change: Vec<f64>,
-    searches: Vec<f64>,
-    /// The weighted images of the `searches`, which are orthonormal.
-    images: Vec<f64>,
-}
 
 impl Solver<'_> {
     /// Improves the direction, given the products `Fᵢ•dZ` in `scratch`.

@@ -6,7 +6,6 @@
 use super::algebra::SafeNorm;
 use super::cone::{Cones, Pair, Quantity};
 use super::progress::Measures;
-use super::refinement::Krylov;
 use super::schur::NewtonSystem;
 use super::setup::{Scales, Setup, is_diagonal};
 use super::team::Team;
@@ -47,6 +46,17 @@ pub(super) struct Solver<'a> {
     /// Products or a trial point, passed from one part of a step to the next.
     pub(super) scratch: Vec<f64>,
     pub(super) last_steps: Pair<f64>,
+}
+
+/// The vectors of iterative refinement, allocated when they are first needed.
+#[derive(Debug, Default)]
+pub(super) struct Krylov {
+    pub(super) weights: Vec<f64>,
+    pub(super) defect: Vec<f64>,
+    pub(super) change: Vec<f64>,
+    pub(super) searches: Vec<f64>,
+    /// The weighted images of the `searches`, which are orthonormal.
+    pub(super) images: Vec<f64>,
 }
 
 impl<'a> Solver<'a> {

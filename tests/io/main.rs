@@ -3,6 +3,7 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod directives;
 mod encodings;
 mod expressions;
 mod files;

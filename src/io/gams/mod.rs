@@ -1,6 +1,7 @@
 //! The GAMS scalar format, as GAMS Convert writes it and GLOBALLib and MINLPLib use it.
 //!
 //! The variable that the `Solve` statement names stays an ordinary unknown, and is the objective.
+//! Without that statement, as in SparsePOP's files, the variable `objvar` is minimised.
 //! Levels (`x.l = 1;`) become start values for the search.
 //!
 //! ```
@@ -16,8 +17,8 @@
 //! # Ok::<(), polyrank::Error>(())
 //! ```
 
-mod comments;
 mod declarations;
+mod preprocess;
 mod program;
 mod statements;
 mod writer;
@@ -54,5 +55,5 @@ pub fn write(problem: &Problem, path: impl AsRef<Path>) -> Result<()> {
 }
 
 fn problem(source: &Source) -> Result<Problem> {
-    statements::Reader::new(&comments::strip(source)?).run()
+    statements::Reader::new(&preprocess::run(source)?).run()
 }

@@ -137,6 +137,16 @@ impl Program<'_> {
         }
     }
 
+    /// SparsePOP's reading of a file with no `Solve` statement: minimise `objvar`.
+    pub(super) fn implied_solve(&mut self) -> Option<Solve> {
+        let Some(Symbol::Variable(objvar)) = self.symbol("objvar") else { return None };
+        if self.models.is_empty() {
+            self.models.push(Members { all: self.equations.len(), ..Members::default() });
+        }
+        let solve = Solve { model: 0, objective: Some((Sense::Minimize, objvar)), relaxed: false };
+        (self.models.len() == 1 && !self.equations.is_empty()).then_some(solve)
+    }
+
     pub(super) fn into_problem(self, solve: &Solve, source: &Source) -> Result<Problem> {
         let mut model = Model::new();
         let mut used = vec![false; self.variables.len()];

@@ -89,6 +89,10 @@ impl<'a> Reader<'a> {
                 }
             }
         }
+        if let Some(solve) = self.program.implied_solve() {
+            log::warn!("the model has no `Solve` statement, so `objvar` is minimised");
+            return self.program.into_problem(&solve, self.source);
+        }
         let what = "a statement such as `Solve m using NLP minimizing objvar;`".to_owned();
         Err(self.scanner.error(self.scanner.offset(), ReadCause::Missing { what }))
     }

@@ -8,5 +8,6 @@ mod common;
 mod commands;
 mod mistakes;
 mod process;
+mod running;
 mod saved;
 mod shell;

@@ -1,7 +1,7 @@
 //! The binary as a process: limits, signals and pipes.
 
+use crate::running::Running;
 use crate::shell::Shell;
-use std::process::Stdio;
 
 /// A search that would run for hours.
 const ENDLESS: &str = "cavity --reynolds 10000 --grid 8 -k 5 --thoroughness 1e9 --threads 1";
@@ -22,27 +22,28 @@ fn the_number_of_threads_changes_nothing() {
 
 #[cfg(unix)]
 #[test]
-fn an_interrupt_prints_and_saves_what_was_found() {
-    let shell = Shell::new("interrupt");
-    let mut command = shell.command(&format!("{ENDLESS} --json --save f.json --write-model f.gms"));
-    let child = command.stdout(Stdio::piped()).spawn().unwrap();
-    // The model is written once the handler is in place.
-    while !shell.output("convert f.gms g.gms").status.success() {
-        std::thread::sleep(std::time::Duration::from_millis(20));
+fn ctrl_c_and_sigterm_print_and_save_what_was_found() {
+    for signal in ["INT", "TERM"] {
+        let shell = Shell::new(signal);
+        let arguments = format!("{ENDLESS} --json --save f.json --write-model f.gms");
+        let mut run = Running::start(&mut shell.command(&arguments));
+        // The model is written once the handler is in place.
+        run.wait_for("the model was written", || shell.path("f.gms").exists());
+        run.signal(signal);
+        let output = run.finish();
+        assert_eq!(output.status.code(), Some(0), "SIG{signal}: {}", output.status);
+        let result: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
+        assert_eq!([&result["status"], &result["stop"]], ["best_found", "cancelled"]);
+        assert!(shell.read("f.json").contains(r#""stop":"cancelled""#));
     }
-    let signal = format!("kill -INT {}", child.id());
-    assert!(std::process::Command::new("sh").args(["-c", &signal]).status().unwrap().success());
-    let output = child.wait_with_output().unwrap();
-    let result: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
-    assert_eq!((output.status.code(), result["stop"].as_str()), (Some(0), Some("cancelled")));
-    assert!(shell.read("f.json").contains(r#""stop":"cancelled""#));
 }
 
 #[test]
 fn a_closed_pipe_is_no_error() {
     let (reader, writer) = std::io::pipe().unwrap();
     drop(reader);
-    let output = Shell::new("pipe").command("solve cubic.gms").stdout(writer).output().unwrap();
+    let output =
+        Running::start(Shell::new("pipe").command("solve cubic.gms").stdout(writer)).finish();
     assert_eq!((output.status.code(), output.stderr.len()), (Some(0), 0));
 }
 

@@ -1,8 +1,9 @@
 //! A folder to run the binary in.
 
+use crate::running::Running;
 use serde_json::Value;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Output};
+use std::process::{Command, Output, Stdio};
 
 /// The solutions are x = 2, 0 and −2, with the values 0.25, 2.25 and 12.25.
 pub const CUBIC: &str = "Variables x, objvar;
@@ -42,11 +43,13 @@ impl Shell {
     pub fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_polyrank"));
         command.current_dir(&self.0).args(arguments.split_whitespace());
+        command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
         command
     }
 
+    #[track_caller]
     pub fn output(&self, arguments: &str) -> Output {
-        self.command(arguments).output().unwrap()
+        Running::start(&mut self.command(arguments)).finish()
     }
 
     /// What a successful run prints. Off a terminal, it must leave standard error empty.

@@ -8,6 +8,7 @@ mod listing;
 mod progress;
 mod report;
 mod runtime;
+mod signals;
 
 use clap::Parser;
 use failure::Failure;
@@ -16,7 +17,7 @@ use std::process::ExitCode;
 
 /// The k lowest solutions of a polynomial problem, and whether that list is proven.
 #[derive(Debug, Parser)]
-#[command(version, after_help = "Ctrl-C prints what has been found so far.")]
+#[command(version, after_help = "Ctrl-C and SIGTERM print what has been found so far.")]
 struct Cli {
     #[command(subcommand)]
     command: commands::Command,

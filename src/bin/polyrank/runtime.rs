@@ -1,16 +1,14 @@
-//! What every command shares: the clock, the threads, Ctrl-C and progress.
+//! What every command shares: the clock, the threads, signals and progress.
 
 use crate::failure::{Failure, Result};
 use crate::progress::Bar;
+use crate::signals;
 use clap::{ArgAction, Args};
 use log::LevelFilter;
 use polyrank::{CancelToken, Stop};
 use std::sync::OnceLock;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
-
-/// The exit status that shells give a process ended by Ctrl-C.
-const INTERRUPTED: i32 = 130;
 
 /// How long the [watched](Runtime::watch) steps of a command may go on after the run is stopped.
 const GRACE: Duration = Duration::from_millis(500);
@@ -64,7 +62,9 @@ impl Runtime {
             let _ = rayon::ThreadPoolBuilder::new().num_threads(flags.threads).build_global();
         }
         let cancel = CancelToken::new();
-        catch_interrupts(cancel.clone(), bar.clone());
+        if let Err(cause) = signals::catch(cancel.clone(), bar.clone()) {
+            log::warn!("a signal may end the run without a result: {cause}");
+        }
         Self { threads: flags.threads, cancel, bar, deadline, overdue: OnceLock::new() }
     }
 
@@ -131,23 +131,6 @@ macro_rules! controlled {
     }};
 }
 pub(crate) use controlled;
-
-/// The first Ctrl-C cancels the run, and a later one ends the process. `timeout` and job
-/// schedulers may signal twice at once, which counts as one.
-fn catch_interrupts(cancel: CancelToken, bar: Bar) {
-    const SAME_REQUEST: Duration = Duration::from_millis(500);
-    let mut first: Option<Instant> = None;
-    let handler = ctrlc::set_handler(move || {
-        cancel.cancel();
-        if first.get_or_insert_with(Instant::now).elapsed() > SAME_REQUEST {
-            bar.clear();
-            std::process::exit(INTERRUPTED);
-        }
-    });
-    if let Err(cause) = handler {
-        log::warn!("Ctrl-C will end the run without a result: {cause}");
-    }
-}
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {
     let seconds = text.parse::<f64>().ok().filter(|&seconds| seconds >= 0.0);

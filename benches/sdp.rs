@@ -33,8 +33,6 @@ fn measure_own(file: &Path, threads: &str) -> Measured {
 
 /// The child process: prints the cells that describe the solution.
 fn solve_file(file: &str, threads: usize) {
-    // The DIMACS errors would otherwise be computed on all cores.
-    faer::set_global_parallelism(faer::Par::Seq);
     let sdp = sdpa::read(file).unwrap();
     let solution = solve(&sdp, Options::new().threads(threads)).unwrap();
     print!("{} | {} | ", solution.status(), solution.iterations());

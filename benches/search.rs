@@ -6,6 +6,8 @@
 //! hits on each of the five lowest is measured, and from those follows the time that it needs to
 //! have met all five with a given probability.
 
+#![allow(clippy::disallowed_methods, reason = "the peer is written on faer's plain calls")]
+
 mod support;
 
 use faer::linalg::solvers::Solve;

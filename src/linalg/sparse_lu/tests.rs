@@ -40,6 +40,7 @@ fn solved(pattern: &Pattern, values: &[f64], par: Par) -> (SparseLu, Vec<f64>) {
 }
 
 #[test]
+#[allow(clippy::disallowed_methods, reason = "only the sign of the determinant is used")]
 fn random_matrices_are_solved_and_their_determinants_signed() {
     let mut rng = Pcg64::seed_from_u64(1);
     for size in (0..60).flat_map(|size| [size; 4]) {

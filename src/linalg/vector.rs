@@ -6,12 +6,32 @@ pub(crate) fn max_norm(vector: &[f64]) -> f64 {
     f64::from_bits(vector.iter().map(|x| x.abs().to_bits()).max().unwrap_or(0))
 }
 
+/// The sum is split into lanes, in the same way for every instruction set. It ends with the shorter
+/// vector.
+#[inline(always)]
 pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
+    #[inline(always)]
+    fn add_products<const N: usize>(sums: &mut [f64; N], a: &[[f64; N]], b: &[[f64; N]]) {
+        for (a, b) in a.iter().zip(b) {
+            *sums = std::array::from_fn(|lane| sums[lane] + a[lane] * b[lane]);
+        }
+    }
+    let length = a.len().min(b.len());
+    let ((a16, a), (b16, b)) = (a[..length].as_chunks::<16>(), b[..length].as_chunks::<16>());
+    let ((a4, a), (b4, b)) = (a.as_chunks::<4>(), b.as_chunks::<4>());
+    let mut sums = [0.0; 4];
+    if !a16.is_empty() {
+        let mut wide = [0.0; 16];
+        add_products(&mut wide, a16, b16);
+        sums = std::array::from_fn(|k| (wide[k] + wide[k + 4]) + (wide[k + 8] + wide[k + 12]));
+    }
+    add_products(&mut sums, a4, b4);
+    a.iter().zip(b).fold((sums[0] + sums[2]) + (sums[1] + sums[3]), |sum, (a, b)| sum + a * b)
 }
 
-pub(crate) fn norm(vector: &[f64]) -> f64 {
-    dot(vector, vector).sqrt()
+#[inline(always)]
+pub(crate) fn norm(a: &[f64]) -> f64 {
+    dot(a, a).sqrt()
 }
 
 /// The largest difference of two coordinates.

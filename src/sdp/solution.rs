@@ -5,6 +5,7 @@ use std::fmt;
 use super::{BlockMatrix, Sdp};
 use crate::control::Stop;
 use crate::error::{Error, Result};
+use crate::linalg::vector::dot;
 
 /// What is known of the point in a [`Solution`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -192,8 +193,4 @@ impl Solution {
             dot(slack.values(), dual.values()) / objective_size,
         ]
     }
-}
-
-fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
 }

@@ -6,7 +6,8 @@ mod lanczos;
 mod square;
 mod vector;
 
+pub(super) use crate::linalg::vector::{dot, norm};
 pub(super) use cholesky::{factor_definite, factor_panel, invert, subtract_gram};
 pub(super) use lanczos::longest_step;
 pub(super) use square::{STRIP, in_strips, multiply, product, update_mirrored, view, view_mut};
-pub(super) use vector::{SafeNorm, add_combination, add_scaled, dot, norm, vectorized};
+pub(super) use vector::{SafeNorm, add_combination, add_scaled, vectorized};

@@ -8,31 +8,6 @@ pub fn vectorized<R>(job: impl FnOnce() -> R) -> R {
     pulp::Arch::new().dispatch(job)
 }
 
-#[inline(always)]
-pub fn dot(a: &[f64], b: &[f64]) -> f64 {
-    #[inline(always)]
-    fn add_products<const N: usize>(sums: &mut [f64; N], a: &[[f64; N]], b: &[[f64; N]]) {
-        for (a, b) in a.iter().zip(b) {
-            *sums = std::array::from_fn(|lane| sums[lane] + a[lane] * b[lane]);
-        }
-    }
-    let ((a16, a), (b16, b)) = (a.as_chunks::<16>(), b[..a.len()].as_chunks::<16>());
-    let ((a4, a), (b4, b)) = (a.as_chunks::<4>(), b.as_chunks::<4>());
-    let mut sums = [0.0; 4];
-    if !a16.is_empty() {
-        let mut wide = [0.0; 16];
-        add_products(&mut wide, a16, b16);
-        sums = std::array::from_fn(|k| (wide[k] + wide[k + 4]) + (wide[k + 8] + wide[k + 12]));
-    }
-    add_products(&mut sums, a4, b4);
-    a.iter().zip(b).fold((sums[0] + sums[2]) + (sums[1] + sums[3]), |sum, (a, b)| sum + a * b)
-}
-
-#[inline(always)]
-pub fn norm(a: &[f64]) -> f64 {
-    dot(a, a).sqrt()
-}
-
 /// `target += factor · source`.
 #[inline(always)]
 pub fn add_scaled(target: &mut [f64], factor: f64, source: &[f64]) {

@@ -32,18 +32,35 @@ fn models() -> impl Iterator<Item = (String, Problem, f64)> {
     })
 }
 
+/// The models for which neither order is exact, each with a value that the better bound exceeds.
+const INEXACT: [(&str, f64); 8] = [
+    ("ex2_1_1", -17.45),
+    ("ex3_1_1", 7020.0),
+    ("ex3_1_4", -4.91),
+    ("ex5_2_2_case2", -600.6),
+    ("ex5_3_2", 1.257),
+    ("ex5_4_2", 7499.0),
+    ("ex9_2_2", 99.999),
+    ("haverly", -600.1),
+];
+
 #[test]
 #[ignore = "needs the benchmark data"]
-fn no_bound_passes_an_optimum_and_exact_ones_meet_it() {
+fn every_model_gets_a_bound_that_holds_and_most_an_exact_one() {
+    assert_eq!(models().count(), 26);
     for (name, problem, optimum) in models() {
         let lowest = relax::solve(&problem, Options::new().threads(1)).unwrap();
         let next = (problem.variable_count() <= 11).then(|| at_order(&problem, lowest.order() + 1));
         let size = optimum.abs().max(1.0);
+        let (mut best, mut exact) = (f64::NEG_INFINITY, false);
         for relaxation in std::iter::once(lowest).chain(next) {
-            let bound = relaxation.bound().unwrap_or(f64::NEG_INFINITY);
+            let bound = relaxation.bound().unwrap_or_else(|| panic!("{name} has no bound"));
             // The optima are known to nine digits.
             assert!(bound <= optimum + 1e-9 * size, "{name}: {bound} is above {optimum}");
             assert!(!relaxation.is_exact() || bound >= optimum - 2e-6 * size, "{name}: {bound}");
+            (best, exact) = (best.max(bound), exact || relaxation.is_exact());
         }
+        let floor = INEXACT.iter().find(|(inexact, _)| *inexact == name);
+        assert!(floor.map_or(exact, |&(_, floor)| best > floor), "{name}: {best} is too weak");
     }
 }

@@ -1,18 +1,21 @@
 //! Nested dissection by level sets (George and Liu).
 
-use crate::linalg::Pattern;
+use crate::linalg::{Pace, Pattern};
 
 /// Parts this small are not split.
 const LEAF: usize = 8;
 
 /// An elimination order of a symmetric graph in which each separator follows the parts it separates.
-pub(super) fn order(graph: &Pattern) -> Vec<usize> {
+/// `None` if the work is abandoned.
+pub(super) fn order(graph: &Pattern, pace: Pace<'_>) -> Option<Vec<usize>> {
     let mut search = Search { graph, marks: vec![0; graph.width], last_mark: 0 };
     let (mut reversed, mut parts) = (Vec::new(), vec![Vec::from_iter(0..graph.width)]);
     while let Some(part) = parts.pop() {
         if part.len() <= LEAF {
             reversed.extend(part);
             continue;
+        } else if pace.should_stop() {
+            return None;
         }
         let mut components = search.components(&part);
         if components.len() > 1 {
@@ -29,7 +32,7 @@ pub(super) fn order(graph: &Pattern) -> Vec<usize> {
         parts.extend(cut.sides);
     }
     reversed.reverse();
-    reversed
+    Some(reversed)
 }
 
 struct Cut {

@@ -1,6 +1,6 @@
 //! A row for each column, so that the diagonal has no structural zero.
 
-use crate::linalg::Pattern;
+use crate::linalg::{Pace, Pattern};
 use std::cmp::Reverse;
 use std::collections::VecDeque;
 
@@ -9,8 +9,9 @@ const FREE: usize = usize::MAX;
 /// Longer rows and columns say nothing about which entry is central, and would be slow to count.
 const LONGEST_STENCIL: usize = 64;
 
-/// The row matched to each column, or `None` if the pattern is structurally singular.
-pub(super) fn rows_by_column(pattern: &Pattern) -> Option<Vec<usize>> {
+/// The row matched to each column, or `None` if the pattern is structurally singular or the work
+/// is abandoned.
+pub(super) fn rows_by_column(pattern: &Pattern, pace: Pace<'_>) -> Option<Vec<usize>> {
     let size = pattern.width;
     let columns = |row: usize| &pattern.columns[pattern.row(row)];
     if pattern.height() != size {
@@ -19,7 +20,7 @@ pub(super) fn rows_by_column(pattern: &Pattern) -> Option<Vec<usize>> {
         return Some((0..size).collect());
     }
     let (mut row_of, mut column_of) = (vec![FREE; size], vec![FREE; size]);
-    for [row, column] in most_central_first(pattern) {
+    for [row, column] in most_central_first(pattern, pace)? {
         if row_of[column] == FREE && column_of[row] == FREE {
             (row_of[column], column_of[row]) = (row, column);
         }
@@ -27,6 +28,9 @@ pub(super) fn rows_by_column(pattern: &Pattern) -> Option<Vec<usize>> {
     // Each row left over gets a column by a shortest augmenting path.
     let (mut seen_by, mut reached_from) = (vec![FREE; size], vec![FREE; size]);
     for start in 0..size {
+        if column_of[start] == FREE && pace.should_stop() {
+            return None;
+        }
         let mut queue = VecDeque::from_iter((column_of[start] == FREE).then_some(start));
         while column_of[start] == FREE {
             let row = queue.pop_front()?;
@@ -53,7 +57,7 @@ pub(super) fn rows_by_column(pattern: &Pattern) -> Option<Vec<usize>> {
 
 /// The entries by descending weight in AAᵀA. In a stencil the centre weighs most, and matching
 /// centres keeps A + Aᵀ as narrow as the stencil, whatever order the equations came in.
-fn most_central_first(pattern: &Pattern) -> impl Iterator<Item = [usize; 2]> {
+fn most_central_first(pattern: &Pattern, pace: Pace<'_>) -> Option<Vec<[usize; 2]>> {
     let size = pattern.width;
     let mut rows_of = vec![Vec::new(); size];
     for [row, column] in pattern.entries() {
@@ -62,6 +66,9 @@ fn most_central_first(pattern: &Pattern) -> impl Iterator<Item = [usize; 2]> {
     rows_of.iter_mut().filter(|rows| rows.len() > LONGEST_STENCIL).for_each(Vec::clear);
     let (mut overlap, mut weighted) = (vec![0_usize; size], Vec::new());
     for row in 0..size {
+        if row % 1024 == 0 && pace.should_stop() {
+            return None;
+        }
         let columns = &pattern.columns[pattern.row(row)];
         let neighbours = || columns.iter().flat_map(|&column| &rows_of[column]);
         neighbours().for_each(|&other| overlap[other] += 1);
@@ -72,5 +79,5 @@ fn most_central_first(pattern: &Pattern) -> impl Iterator<Item = [usize; 2]> {
         neighbours().for_each(|&other| overlap[other] = 0);
     }
     weighted.sort_unstable();
-    weighted.into_iter().map(|(_, entry)| entry)
+    Some(weighted.into_iter().map(|(_, entry)| entry).collect())
 }

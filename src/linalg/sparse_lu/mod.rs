@@ -14,7 +14,7 @@ use super::pace::Pace;
 use crate::linalg::Pattern;
 use front::{Front, Substitution};
 use rayon::prelude::*;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 use tree::Tree;
 
 /// The factors of matrices that share one pattern. Clones share the symbolic work.
@@ -22,8 +22,7 @@ use tree::Tree;
 /// The result depends neither on earlier factorisations nor on the number of threads.
 #[derive(Clone, Debug)]
 pub(crate) struct SparseLu {
-    /// `None` if the pattern is singular whatever its values.
-    tree: Option<Arc<Tree>>,
+    symbolic: Arc<Mutex<Symbolic>>,
     /// One for each node of the tree.
     fronts: Vec<Front>,
     /// The factor on each row that makes its largest entry 1.
@@ -33,13 +32,20 @@ pub(crate) struct SparseLu {
     gathered: Vec<f64>,
 }
 
+/// The symbolic work, which waits for the first factorisation so that it can be abandoned too.
+#[derive(Debug)]
+enum Symbolic {
+    Pending(Pattern),
+    /// `None` if the pattern is singular whatever its values.
+    Done(Option<Arc<Tree>>),
+}
+
 impl SparseLu {
-    /// Does the symbolic work for a square pattern.
+    /// For a square pattern.
     pub(crate) fn new(pattern: &Pattern) -> Self {
-        let tree = Tree::new(pattern).map(Arc::new);
         Self {
-            fronts: vec![Front::default(); tree.as_ref().map_or(0, |tree| tree.nodes.len())],
-            tree,
+            symbolic: Arc::new(Mutex::new(Symbolic::Pending(pattern.clone()))),
+            fronts: Vec::new(),
             row_scales: vec![1.0; pattern.width],
             scaled: Vec::new(),
             work: vec![0.0; pattern.width],
@@ -53,8 +59,22 @@ impl SparseLu {
         self.factor_at(values, pace.into())
     }
 
+    /// `None` if the pattern is singular or the work is abandoned. A later call then starts again.
+    fn tree(&self, pace: Pace<'_>) -> Option<Arc<Tree>> {
+        let mut symbolic = self.symbolic.lock().unwrap_or_else(PoisonError::into_inner);
+        let tree = match &*symbolic {
+            Symbolic::Done(tree) => return tree.clone(),
+            Symbolic::Pending(pattern) => Tree::new(pattern, pace).map(Arc::new),
+        };
+        if tree.is_some() || !pace.should_stop() {
+            *symbolic = Symbolic::Done(tree.clone());
+        }
+        tree
+    }
+
     fn factor_at(&mut self, values: &[f64], pace: Pace<'_>) -> bool {
-        let Some(tree) = self.tree.as_deref() else { return false };
+        let Some(tree) = &self.tree(pace) else { return false };
+        self.fronts.resize_with(tree.nodes.len(), Front::default);
         self.scaled.clear();
         for (scale, ends) in self.row_scales.iter_mut().zip(tree.row_starts.windows(2)) {
             let row = &values[ends[0]..ends[1]];
@@ -112,9 +132,10 @@ impl SparseLu {
         positive
     }
 
-    /// The floating-point operations in one factorisation, if no pivot is delayed.
+    /// The floating-point operations in one factorisation, if no pivot is delayed. If there has
+    /// been none yet, this does the symbolic work, to its end.
     pub(crate) fn flops(&self) -> f64 {
-        self.tree.as_ref().map_or(0.0, |tree| tree.flops)
+        self.tree(faer::Par::Seq.into()).map_or(0.0, |tree| tree.flops)
     }
 }
 

@@ -1,7 +1,7 @@
 //! The assembly tree: which unknowns each front eliminates, and where its entries come from.
 
 use super::{dissection, matching};
-use crate::linalg::Pattern;
+use crate::linalg::{Pace, Pattern};
 use faer::perm::PermRef;
 use faer::sparse::SymbolicSparseColMatRef;
 use faer::sparse::linalg::cholesky::{
@@ -57,16 +57,19 @@ pub(super) struct Tree {
 }
 
 impl Tree {
-    /// `None` if the pattern is structurally singular, or too large for the memory.
-    pub(super) fn new(pattern: &Pattern) -> Option<Self> {
+    /// `None` if the pattern is structurally singular or too large, or the work is abandoned.
+    pub(super) fn new(pattern: &Pattern, pace: Pace<'_>) -> Option<Self> {
+        let go_on = || (!pace.should_stop()).then_some(());
+        go_on()?;
         u32::try_from(pattern.columns.len()).ok()?;
-        let row_of = matching::rows_by_column(pattern)?;
+        let row_of = matching::rows_by_column(pattern, pace)?;
         let column_of = inverse(&row_of);
         let graph = symmetric_graph(pattern, &column_of);
         let flops = |nodes: &[Node]| nodes.iter().map(Node::flops).sum::<f64>();
+        go_on()?;
         let mut nodes = supernodes(&graph, SymmetricOrdering::Amd)?;
         if flops(&nodes) > SMALL {
-            let order = dissection::order(&graph);
+            let order = dissection::order(&graph, pace)?;
             let ranks = inverse(&order);
             let order = PermRef::new_checked(&order, &ranks, order.len());
             let dissected = supernodes(&graph, SymmetricOrdering::Custom(order))?;
@@ -79,7 +82,9 @@ impl Tree {
                 nodes = dissected;
             }
         }
+        go_on()?;
         let mut nodes = postordered(nodes, &graph);
+        go_on()?;
         place_entries(&mut nodes, pattern, &column_of);
         let (flops, row_starts) = (flops(&nodes), pattern.row_starts.clone());
         Some(Self { subtrees: subtrees(&nodes, flops), nodes, row_of, row_starts, flops })

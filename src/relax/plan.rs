@@ -70,7 +70,8 @@ impl Plan {
         let split =
             if steps > 0 { frame.by_terms(order, steps, monitor)? } else { Layout::default() };
         let whole = whole_order.map_or_else(Size::default, |order| Size::of_whole(&frame, order));
-        let products = whole_order.map(|order| products(problem, &frame.cliques, order, options));
+        let products =
+            whole_order.map(|order| products(problem, &frame.cliques, order, options, monitor));
         let mut plan = Self {
             size: whole.plus(Size::of_layout(&frame, &split)),
             frame,
@@ -129,9 +130,17 @@ impl Plan {
             layout.matrices.extend(self.split.matrices.iter().cloned());
             layout.multiples.extend(self.split.multiples.iter().cloned());
         }
-        let mut linear = Linearized::new(&frame, layout);
+        let mut linear = Linearized::new(&frame, layout, monitor);
         let (outcome, tableau) = self.solve_program(&frame, &mut linear, monitor)?;
-        Ok(interpret(&frame, &linear, outcome, tableau.as_ref(), self.order, &self.options))
+        Ok(interpret(
+            &frame,
+            &linear,
+            outcome,
+            tableau.as_ref(),
+            self.order,
+            &self.options,
+            monitor,
+        ))
     }
 
     fn solve_program(

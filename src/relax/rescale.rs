@@ -39,7 +39,7 @@ impl Scaled {
         let scaling = Scaling::new(problem);
         let first_unit = scaling.cost_unit;
         let mut best = Self::solve_in(scaling, first_unit, options, monitor)?;
-        if best.flops <= DEAR {
+        if best.flops <= DEAR && !monitor.should_stop() {
             best.solve_again(problem, options, monitor)?;
         }
         if best.solved.status == Status::Inaccurate

@@ -99,3 +99,16 @@ fn an_abandoned_factorisation_fails_and_spoils_no_later_one() {
     lu.solve(&mut x);
     assert_eq!(x, expected);
 }
+
+#[test]
+fn abandoned_symbolic_work_is_done_again_and_shared_with_clones() {
+    let pattern = pattern(five_point(30));
+    let values = Vec::from_iter(pattern.entries().map(|[r, c]| if r == c { 4.0 } else { -1.0 }));
+    let mut lu = SparseLu::new(&pattern);
+    let is_pending =
+        |lu: &SparseLu| matches!(*lu.symbolic.lock().unwrap(), super::Symbolic::Pending(_));
+    let control = crate::control::Control::default();
+    control.cancel.cancel();
+    assert!(!control.run(|monitor| lu.factor(&values, monitor)) && is_pending(&lu));
+    assert!(lu.clone().factor(&values, Par::Seq) && !is_pending(&lu));
+}

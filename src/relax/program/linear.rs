@@ -1,5 +1,6 @@
 //! A relaxation as linear forms in numbered moments.
 
+use crate::Monitor;
 use crate::poly::Monomial;
 use crate::relax::forms::form::{Accumulator, Form};
 use crate::relax::shape::layout::{Frame, Layout, Matrix, Multiple, UNIT};
@@ -32,12 +33,18 @@ pub(crate) struct Block {
 }
 
 impl Block {
-    fn new(frame: &Frame, matrix: Matrix, moments: &mut Moments, sum: &mut Accumulator) -> Self {
+    fn new(
+        frame: &Frame,
+        matrix: Matrix,
+        moments: &mut Moments,
+        sum: &mut Accumulator,
+        monitor: &Monitor,
+    ) -> Self {
         let Matrix { generator, basis } = matrix;
         let g = &frame.generators[generator].polynomial;
         let divisor = g.terms().fold(0.0, |largest, (_, value)| value.abs().max(largest));
         let mut terms = Vec::new();
-        for (column, b) in basis.iter().enumerate() {
+        for (column, b) in basis.iter().enumerate().take_while(|_| !monitor.should_stop()) {
             for (row, a) in basis[..=column].iter().enumerate() {
                 for (moment, value) in moments.form(&frame.rules, g, &(a * b), sum) {
                     terms.push(Term { row, column, moment, value: value / divisor });
@@ -87,17 +94,25 @@ pub(crate) struct Linearized {
 }
 
 impl Linearized {
-    pub(crate) fn new(frame: &Frame, layout: Layout) -> Self {
+    /// If it is told to stop, it is incomplete.
+    pub(crate) fn new(frame: &Frame, layout: Layout, monitor: &Monitor) -> Self {
         let (mut moments, mut sum) = (Moments::default(), Accumulator::default());
         let (plain, localizing): (Vec<_>, Vec<_>) =
             layout.matrices.into_iter().partition(|matrix| matrix.generator == UNIT);
-        let mut blocks: Vec<Block> =
-            plain.into_iter().map(|m| Block::new(frame, m, &mut moments, &mut sum)).collect();
+        let mut blocks: Vec<Block> = plain
+            .into_iter()
+            .map(|m| Block::new(frame, m, &mut moments, &mut sum, monitor))
+            .collect();
         let multiples = Vec::from_iter(layout.multiples);
-        let equations =
-            multiples.iter().map(|m| frame.equation(m, &mut moments, &mut sum)).collect();
+        let equations = multiples
+            .iter()
+            .take_while(|_| !monitor.should_stop())
+            .map(|m| frame.equation(m, &mut moments, &mut sum))
+            .collect();
         let structural = moments.len();
-        blocks.extend(localizing.into_iter().map(|m| Block::new(frame, m, &mut moments, &mut sum)));
+        blocks.extend(
+            localizing.into_iter().map(|m| Block::new(frame, m, &mut moments, &mut sum, monitor)),
+        );
         let terms = moments.form(&frame.rules, &frame.problem.cost(), &Monomial::one(), &mut sum);
         let mut cost = vec![0.0; moments.len()];
         terms.into_iter().for_each(|(moment, value)| cost[moment] = value);

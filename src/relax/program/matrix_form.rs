@@ -22,7 +22,6 @@ use rand_pcg::Pcg64Mcg;
 pub(crate) fn solve(
     linear: &Linearized,
     tableau: &Tableau,
-
     options: &Options,
     monitor: &Monitor,
 ) -> Result<Outcome> {
@@ -36,7 +35,9 @@ pub(crate) fn solve(
     let cost = reduce(linear.cost.iter().copied().enumerate().collect());
     let equations: Vec<Form> =
         linear.equations[eliminated..].iter().cloned().map(&mut reduce).collect();
-    let independent = independent_forms(&equations, linear.moments.len());
+    let Some(independent) = independent_forms(&equations, linear.moments.len(), monitor) else {
+        return Ok(Outcome::bare(Status::Inaccurate));
+    };
     let equations: Vec<_> =
         (eliminated..).zip(equations).filter(|e| independent[e.0 - eliminated]).collect();
     let inequalities: Vec<Form> = scalars
@@ -98,7 +99,8 @@ pub(crate) fn solve(
 }
 
 /// Marks each form that is not a combination of earlier ones, by their values at random moments.
-fn independent_forms(forms: &[Form], moments: usize) -> Vec<bool> {
+/// `None` if it is told to stop.
+fn independent_forms(forms: &[Form], moments: usize, monitor: &Monitor) -> Option<Vec<bool>> {
     const SPARE_SAMPLES: usize = 8;
     let mut random = Pcg64Mcg::seed_from_u64(0);
     let mut held = vec![false; moments];
@@ -106,11 +108,11 @@ fn independent_forms(forms: &[Form], moments: usize) -> Vec<bool> {
     let held: Vec<usize> = (0..moments).filter(|&moment| held[moment]).collect();
     let mut values = Mat::zeros(forms.len() + SPARE_SAMPLES, forms.len());
     let mut y = vec![0.0; moments];
-    for sample in 0..values.nrows() {
+    for sample in (0..values.nrows()).take_while(|_| !monitor.should_stop()) {
         held.iter().for_each(|&moment| y[moment] = random.random_range(-1.0..1.0));
         for (index, form) in forms.iter().enumerate() {
             values[(sample, index)] = form.iter().map(|&(moment, value)| value * y[moment]).sum();
         }
     }
-    independent_columns(values.as_ref())
+    independent_columns(values.as_ref(), monitor)
 }

@@ -40,13 +40,15 @@ pub(crate) fn solve(
 ) -> Result<Outcome> {
     let mut sum = Accumulator::default();
     let cost = tableau.reduce(linear.cost.iter().copied().enumerate(), &mut sum);
-    let Some(blocks) = substitute(linear, tableau, options, monitor)? else {
-        return Ok(Outcome::bare(Status::Inaccurate));
-    };
+    let stopped = || Ok(Outcome::bare(Status::Inaccurate));
+    let Some(blocks) = substitute(linear, tableau, options, monitor)? else { return stopped() };
     let kept = &linear.equations[tableau.len()..];
     let Some(used) = moments_to_use(linear, &blocks, kept, &cost, monitor) else {
         return Ok(Outcome::bare(Status::Unbounded));
     };
+    if monitor.should_stop() {
+        return stopped();
+    }
     let mut numbers = 0..;
     let variable_of: Vec<_> = used.iter().map(|&u| if u { numbers.next() } else { None }).collect();
     let (mut builder, places) =
@@ -54,6 +56,9 @@ pub(crate) fn solve(
     for form in kept {
         let terms = form.iter().filter_map(|&(moment, value)| Some((variable_of[moment]?, value)));
         builder.equality(terms, -constant_of(form));
+    }
+    if monitor.should_stop() {
+        return stopped();
     }
     let program = builder.build()?;
 
@@ -94,7 +99,7 @@ fn substitute(
     let mut blocks = Vec::new();
     for block in &linear.blocks {
         let mut entries = Vec::new();
-        for terms in block.entries() {
+        for terms in block.entries().take_while(|_| !monitor.should_stop()) {
             let form = tableau.reduce(terms.iter().map(|term| (term.moment, term.value)), &mut sum);
             bytes += BYTES_PER_COEFFICIENT * form.len() as u64;
             check_bytes(bytes, options)?;

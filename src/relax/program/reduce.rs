@@ -51,7 +51,9 @@ impl Linearized {
                     stacked[(first + column, row)] = stacked[(first + row, column)];
                 }
             }
-            block.keep_rows(&independent_columns(stacked.as_ref()));
+            if let Some(keep) = independent_columns(stacked.as_ref(), monitor) {
+                block.keep_rows(&keep);
+            }
         };
         self.blocks.iter_mut().take_while(|_| !monitor.should_stop()).for_each(shrink);
         self.blocks.retain(|block| !block.terms.is_empty());
@@ -59,10 +61,11 @@ impl Linearized {
 }
 
 /// Marks each column that is not a combination of earlier ones. The entries are of size about 1.
-pub(crate) fn independent_columns(matrix: MatRef<'_, f64>) -> Vec<bool> {
+/// `None` if it is told to stop.
+pub(crate) fn independent_columns(matrix: MatRef<'_, f64>, monitor: &Monitor) -> Option<Vec<bool>> {
     const TOLERANCE: f64 = 1e-10;
     let mut orthonormal: Vec<Vec<f64>> = Vec::new();
-    let admit = |column: faer::ColRef<'_, f64>| {
+    let mut admit = |column: faer::ColRef<'_, f64>| {
         let mut rest: Vec<f64> = column.iter().copied().collect();
         // Gram-Schmidt is accurate when done twice.
         for direction in orthonormal.iter().chain(&orthonormal) {
@@ -77,5 +80,5 @@ pub(crate) fn independent_columns(matrix: MatRef<'_, f64>) -> Vec<bool> {
         }
         independent
     };
-    matrix.col_iter().map(admit).collect()
+    matrix.col_iter().map(|column| (!monitor.should_stop()).then(|| admit(column))).collect()
 }

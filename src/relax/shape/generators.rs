@@ -1,10 +1,10 @@
 //! The polynomials that are known not to be negative: constraints, bounds and their products.
 
 use super::basis::monomial_count;
-use crate::Problem;
 use crate::poly::Polynomial;
 use crate::relax::Options;
 use crate::sparsity::{Cliques, Incidence};
+use crate::{Monitor, Problem};
 use std::collections::BTreeSet;
 
 /// The most products of two linear constraints. With more, only those bounds are multiplied whose
@@ -73,15 +73,17 @@ pub(crate) fn localized(problem: &Problem) -> Vec<Generator> {
 }
 
 /// The products whose mean alone is kept from being negative. Each order has those of the last.
+/// If it is told to stop, some are missing.
 pub(crate) fn products(
     problem: &Problem,
     cliques: &Cliques,
     order: usize,
     options: &Options,
+    monitor: &Monitor,
 ) -> Vec<Vec<Factor>> {
     let mut products = BTreeSet::new();
     if options.products {
-        add_pairs(problem, cliques, &mut products);
+        add_pairs(problem, cliques, &mut products, monitor);
     }
     if options.moment_bounds {
         add_moment_bounds(problem, cliques, 2 * order, &mut products);
@@ -89,7 +91,12 @@ pub(crate) fn products(
     products.into_iter().collect()
 }
 
-fn add_pairs(problem: &Problem, cliques: &Cliques, products: &mut BTreeSet<Vec<Factor>>) {
+fn add_pairs(
+    problem: &Problem,
+    cliques: &Cliques,
+    products: &mut BTreeSet<Vec<Factor>>,
+    monitor: &Monitor,
+) {
     let bounds = |variable: usize| Factor::bounds(problem, variable);
     let mut linear: Vec<Vec<Factor>> =
         cliques.iter().map(|members| members.iter().flat_map(|&v| bounds(v)).collect()).collect();
@@ -110,7 +117,8 @@ fn add_pairs(problem: &Problem, cliques: &Cliques, products: &mut BTreeSet<Vec<F
         }
         return;
     }
-    for (monomial, _) in problem.functions().iter().flat_map(Polynomial::terms) {
+    let terms = problem.functions().iter().flat_map(Polynomial::terms);
+    for (monomial, _) in terms.take_while(|_| !monitor.should_stop()) {
         let mut variables = monomial.powers().map(|power| power.variable);
         if let (2, Some(i), Some(j)) = (monomial.degree(), variables.next(), variables.next()) {
             bounds(i).for_each(|first| bounds(j).for_each(|second| add(first, second)));

@@ -3,6 +3,7 @@
 use super::bound::{Allowance, radii};
 use super::extract::{Atoms, Measure};
 use super::solved::Solved;
+use crate::Monitor;
 use crate::relax::forms::form::CONSTANT;
 use crate::relax::forms::tableau::Tableau;
 use crate::relax::program::linear::Linearized;
@@ -27,6 +28,7 @@ pub(crate) fn interpret(
     tableau: Option<&Tableau>,
     order: usize,
     options: &Options,
+    monitor: &Monitor,
 ) -> Solved {
     let problem = &frame.problem;
     let measure = Measure { frame, numbering: &linear.moments, values: &outcome.moments };
@@ -86,6 +88,9 @@ pub(crate) fn interpret(
     solved.bound = Some(bound);
     if (solved.value - bound).abs() > OPTIMAL_GAP.max(options.settings.tolerance * 1e2) * size {
         solved.status = Status::Inaccurate;
+    }
+    if monitor.should_stop() {
+        return solved;
     }
     let cost = problem.cost();
     let Atoms { points, flat } = measure.atoms(order, |point| {

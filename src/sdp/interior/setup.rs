@@ -48,8 +48,14 @@ impl<'a> Setup<'a> {
         check_memory(block_bytes, memory_limit)?;
         let (rows, constants) = linear_rows(sdp);
         let (structure, longest_clique) = structure(sdp, &rows);
+        if team.should_stop() {
+            return Ok(None);
+        }
         let layout = Layout::new(&structure, memory_limit)?;
         check_memory(block_bytes + 8.0 * layout.stored() as f64, memory_limit)?;
+        if team.should_stop() {
+            return Ok(None);
+        }
 
         let (places, equality_places) = layout.places.split_at(sdp.variable_count());
         let mut equalities =

@@ -1,6 +1,6 @@
 use crate::support::{agrees, counts, real_points, resolved, solve, system};
 use polyrank::roots::Complex64;
-use polyrank::roots::homotopy::{Options, Root, Start};
+use polyrank::roots::homotopy::{self, Options, Root, Start};
 
 #[test]
 fn a_root_at_the_origin_is_found() {
@@ -55,6 +55,22 @@ fn close_roots_are_told_apart_and_their_reality_decided() {
     assert_eq!(real_points(&apart), [[1.0 - 1e-11], [1.0 + 1e-11]]);
     assert_eq!(counts(&conjugate), (2, 0));
     assert!(apart.is_complete() && conjugate.is_complete());
+}
+
+#[test]
+fn a_cluster_does_not_pass_for_a_multiple_root() {
+    for (system, real) in [
+        (polyrank::io::phc::parse(include_str!("close_roots.phc")).unwrap(), 1),
+        (system(&["(x - 1)^2 + 1e-40"]), 0),
+        (system(&["(x - 3)^2 - 1e-80"]), 1),
+        (system(&["(x + y - 3)^2 - 1e-50", "x - 2*y^3 + 1"]), 1),
+    ] {
+        let roots = homotopy::solve(&system, Options::new()).unwrap();
+        let paths = roots.paths();
+        assert_eq!((paths.singular, paths.failed), (0, paths.regular), "{paths}");
+        assert!(roots.real_count() == real && paths.failed > 0 && !roots.is_complete());
+        assert!(roots.roots().iter().all(|root| root.is_certified()));
+    }
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 use super::arithmetic::{Wide, size, widened};
 use super::certify::Certifier;
+use super::cluster::simple_root_near;
 use super::dimension::{finds_component, is_on_component};
 use super::generic::{FLOOR, Generic};
 use super::ledger::{Fate, Ledger};
@@ -74,6 +75,17 @@ impl<'a> Descent<'a> {
                 paths.on_components += entry.paths;
             } else if monitor.should_stop() {
                 paths.unfinished += entry.paths;
+            } else if entry.paths > 1
+                && let Some(simple) =
+                    simple_root_near(&self.certifier, &entry.endpoint, self.floor, monitor)
+                && !ends.lists(&simple)
+            {
+                log::warn!(
+                    "{} paths end at roots too close to tell apart; one is listed",
+                    entry.paths
+                );
+                paths.regular += 1;
+                roots.push(restorer.root(&simple, 1));
             } else {
                 let root = restorer.root(&entry.endpoint, entry.paths);
                 if root.residual() <= MAX_RESIDUAL {
@@ -84,7 +96,7 @@ impl<'a> Descent<'a> {
         }
         paths.unfinished += starts - ends.fates.len() + ends.count(Fate::Unfinished);
         paths.at_infinity += ends.count(Fate::Infinite);
-        // What is left failed, or shares a regular root with another path.
+        // What is left failed, shares a regular root with another path, or ends beside one.
         paths.failed += paths.total.saturating_sub(paths.sum());
 
         let contradictory = self.given.is_contradictory();

@@ -120,6 +120,11 @@ impl Ledger {
         })
     }
 
+    /// Whether a certified root already has an entry as such.
+    pub(super) fn lists(&self, root: &Endpoint) -> bool {
+        self.entries.iter().any(|entry| !entry.singular && self.is_same(&entry.endpoint, root))
+    }
+
     fn is_same(&self, a: &Endpoint, b: &Endpoint) -> bool {
         let tolerance = 10.0 * (a.error + b.error);
         let tolerance = match (&a.certificate, &b.certificate) {

@@ -17,6 +17,7 @@
 
 mod arithmetic;
 mod certify;
+mod cluster;
 mod descent;
 mod dimension;
 mod endpoint;

@@ -44,7 +44,8 @@ impl Root {
         self.enclosure.as_deref()
     }
 
-    /// The number of paths that end here, which is the root's multiplicity.
+    /// The number of paths that end here, which is the root's multiplicity. Roots too close to
+    /// tell apart may count as one.
     pub fn multiplicity(&self) -> usize {
         self.multiplicity
     }

@@ -14,7 +14,7 @@
 use super::expression::{Expansion, Lines, Term, expression, identifiers, is_identifier};
 use super::{Kind, ReadCause, Scanner, Source, write_atomically};
 use crate::poly::{Monomial, Power, Rational};
-use crate::roots::{ComplexRational, SquareSystem};
+use crate::roots::{ComplexRational, SquareSystem, System};
 use crate::{Error, Polynomial, Result};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::path::Path;
@@ -24,7 +24,7 @@ use std::path::Path;
 /// # Errors
 /// If it cannot be read, is malformed or past a limit, or the system is not square.
 pub fn read(path: impl AsRef<Path>) -> Result<SquareSystem> {
-    system(&Source::read(path.as_ref())?)
+    square(&Source::read(path.as_ref())?)
 }
 
 /// Reads the text of a file.
@@ -32,6 +32,22 @@ pub fn read(path: impl AsRef<Path>) -> Result<SquareSystem> {
 /// # Errors
 /// As for [`read`].
 pub fn parse(text: &str) -> Result<SquareSystem> {
+    square(&Source::from_text(text))
+}
+
+/// [`read`] for a system that may have more equations than unknowns.
+///
+/// # Errors
+/// If it cannot be read, is malformed or past a limit, or has fewer equations than unknowns.
+pub fn read_system(path: impl AsRef<Path>) -> Result<System> {
+    system(&Source::read(path.as_ref())?)
+}
+
+/// [`parse`] for a system that may have more equations than unknowns.
+///
+/// # Errors
+/// As for [`read_system`].
+pub fn parse_system(text: &str) -> Result<System> {
     system(&Source::from_text(text))
 }
 
@@ -67,10 +83,16 @@ pub fn to_string(system: &SquareSystem) -> String {
     lines.finish()
 }
 
-fn system(source: &Source) -> Result<SquareSystem> {
+fn square(source: &Source) -> Result<SquareSystem> {
+    system(source)?
+        .try_into()
+        .map_err(|cause: Error| source.error(source.scanner().offset(), cause))
+}
+
+fn system(source: &Source) -> Result<System> {
     let mut scanner = source.scanner();
     let start = scanner.offset();
-    let count = header(&mut scanner)?;
+    let (count, unknowns) = header(&mut scanner)?;
     let mut expansion = Expansion::of(source);
     let (mut names, mut indices) = (Vec::new(), FxHashMap::default());
     let mut equations = Vec::new();
@@ -90,11 +112,18 @@ fn system(source: &Source) -> Result<SquareSystem> {
         })?);
         scanner.expect(";", "an operator or `;`")?;
     }
-    SquareSystem::new(names, equations).map_err(|cause| source.error(start, cause))
+    let named = names.len();
+    let system = System::new(names, equations).map_err(|cause| source.error(start, cause))?;
+    if unknowns.is_some_and(|stated| stated != named) {
+        let what = "the number of unknowns".to_owned();
+        let range = format!("{named}, as many as the polynomials have");
+        return Err(source.error(start, ReadCause::OutOfRange { what, range }));
+    }
+    Ok(system)
 }
 
 /// Reads the number of polynomials, and that of the unknowns if it ends the same line.
-fn header(scanner: &mut Scanner<'_>) -> Result<usize> {
+fn header(scanner: &mut Scanner<'_>) -> Result<(usize, Option<usize>)> {
     const COUNT: &str = "the number of polynomials";
     let start = *scanner;
     let equations =
@@ -102,12 +131,13 @@ fn header(scanner: &mut Scanner<'_>) -> Result<usize> {
     let mut ahead = *scanner;
     if !scanner.is_at_line_end() && ahead.advance().kind == Kind::Number && ahead.is_at_line_end() {
         let variables = scanner.integer("the number of unknowns")?.unsigned_abs() as usize;
-        if variables != equations {
+        if variables > equations {
             let cause = Error::NotSquare { equations, variables };
             return Err(start.error(start.offset(), cause));
         }
+        return Ok((equations, Some(variables)));
     }
-    Ok(equations)
+    Ok((equations, None))
 }
 
 /// The terms with the constant last.

@@ -11,6 +11,85 @@ pub use num_complex::Complex64;
 /// An exact complex number: a fraction for each part.
 pub type ComplexRational = Complex<Rational>;
 
+/// Polynomial equations p = 0 with exact coefficients, at least as many as their named unknowns.
+///
+/// Only the exact method takes more equations than unknowns: see
+/// [`solve_system`](super::groebner::solve_system).
+#[derive(Clone, Debug, PartialEq)]
+pub struct System {
+    names: Arc<[String]>,
+    equations: Arc<[Polynomial<ComplexRational>]>,
+}
+
+impl System {
+    /// The system in which variable `i` of each polynomial is the `i`th name.
+    ///
+    /// # Errors
+    /// If there are no unknowns or more than equations, a name repeats, a variable has no name, or a
+    /// polynomial is faulty.
+    pub fn new(
+        names: impl IntoIterator<Item = impl Into<String>>,
+        equations: impl IntoIterator<Item = Polynomial<ComplexRational>>,
+    ) -> Result<Self> {
+        let names = names.into_iter().map(Into::into).collect();
+        let system = Self::unnamed(names, equations.into_iter().collect())?;
+        let mut seen = FxHashSet::default();
+        match system.names.iter().find(|&name| !seen.insert(name)) {
+            Some(name) => Err(Error::DuplicateName { name: name.clone() }),
+            None => Ok(system),
+        }
+    }
+
+    fn unnamed(
+        names: Arc<[String]>,
+        equations: Arc<[Polynomial<ComplexRational>]>,
+    ) -> Result<Self> {
+        let variables = names.len();
+        for (equation, polynomial) in equations.iter().enumerate() {
+            polynomial.check()?;
+            if polynomial.span() > variables {
+                let variable = polynomial.span() - 1;
+                return Err(RootsError::UnnamedVariable { equation, variable, variables }.into());
+            }
+        }
+        match equations.len() {
+            0 if variables == 0 => Err(RootsError::Empty.into()),
+            count if (1..=count).contains(&variables) => Ok(Self { names, equations }),
+            equations => Err(Error::NotSquare { equations, variables }),
+        }
+    }
+
+    /// The unknowns' names, by index.
+    pub fn names(&self) -> &[String] {
+        &self.names
+    }
+
+    /// Each p with p = 0, in the order given.
+    pub fn equations(&self) -> &[Polynomial<ComplexRational>] {
+        &self.equations
+    }
+
+    pub(super) fn rational_equations(&self) -> Result<Vec<Polynomial<Rational>>> {
+        match self.equations.iter().position(|p| !is_real(p)) {
+            Some(equation) => Err(RootsError::ComplexCoefficient { equation }.into()),
+            None => Ok(self.equations.iter().map(|p| p.map(|c| c.re.clone())).collect()),
+        }
+    }
+}
+
+impl TryFrom<System> for SquareSystem {
+    type Error = Error;
+
+    fn try_from(system: System) -> Result<Self> {
+        let (equations, variables) = (system.equations.len(), system.names.len());
+        if equations == variables {
+            Ok(Self(system))
+        } else {
+            Err(Error::NotSquare { equations, variables })
+        }
+    }
+}
+
 /// As many polynomial equations p = 0 as named unknowns, with exact coefficients.
 ///
 /// ```
@@ -23,10 +102,7 @@ pub type ComplexRational = Complex<Rational>;
 /// # Ok::<(), polyrank::Error>(())
 /// ```
 #[derive(Clone, Debug, PartialEq)]
-pub struct SquareSystem {
-    names: Arc<[String]>,
-    equations: Arc<[Polynomial<ComplexRational>]>,
-}
+pub struct SquareSystem(System);
 
 impl SquareSystem {
     /// The system in which variable `i` of each polynomial is the `i`th name.
@@ -38,13 +114,7 @@ impl SquareSystem {
         names: impl IntoIterator<Item = impl Into<String>>,
         equations: impl IntoIterator<Item = Polynomial<ComplexRational>>,
     ) -> Result<Self> {
-        let names = names.into_iter().map(Into::into).collect();
-        let system = Self::unnamed(names, equations.into_iter().collect())?;
-        let mut seen = FxHashSet::default();
-        match system.names.iter().find(|&name| !seen.insert(name)) {
-            Some(name) => Err(Error::DuplicateName { name: name.clone() }),
-            None => Ok(system),
-        }
+        System::new(names, equations)?.try_into()
     }
 
     /// A system whose coefficients are fractions.
@@ -101,46 +171,36 @@ impl SquareSystem {
         names: Arc<[String]>,
         equations: Arc<[Polynomial<ComplexRational>]>,
     ) -> Result<Self> {
-        let variables = names.len();
-        for (equation, polynomial) in equations.iter().enumerate() {
-            polynomial.check()?;
-            if polynomial.span() > variables {
-                let variable = polynomial.span() - 1;
-                return Err(RootsError::UnnamedVariable { equation, variable, variables }.into());
-            }
-        }
-        if equations.len() != variables {
-            return Err(Error::NotSquare { equations: equations.len(), variables });
-        }
-        if variables == 0 {
-            return Err(RootsError::Empty.into());
-        }
-        Ok(Self { names, equations })
+        System::unnamed(names, equations)?.try_into()
+    }
+
+    pub(super) fn as_system(&self) -> &System {
+        &self.0
     }
 
     /// The number of unknowns, which is also that of the equations.
     pub fn variable_count(&self) -> usize {
-        self.names.len()
+        self.0.names.len()
     }
 
     /// The unknowns' names, by index.
     pub fn names(&self) -> &[String] {
-        &self.names
+        &self.0.names
     }
 
     /// Each p with p = 0, in the order given.
     pub fn equations(&self) -> &[Polynomial<ComplexRational>] {
-        &self.equations
+        &self.0.equations
     }
 
     /// Whether every coefficient is real.
     pub fn is_real(&self) -> bool {
-        self.equations.iter().all(is_real)
+        self.equations().iter().all(is_real)
     }
 
     /// The product of the degrees, Bézout's bound on the isolated roots. It saturates.
     pub fn total_degree(&self) -> u64 {
-        self.equations.iter().fold(1, |product, p| product.saturating_mul(p.degree() as u64))
+        self.equations().iter().fold(1, |product, p| product.saturating_mul(p.degree() as u64))
     }
 
     /// The equations over the rationals.
@@ -148,10 +208,7 @@ impl SquareSystem {
     /// # Errors
     /// If a coefficient is not real.
     pub fn rational_equations(&self) -> Result<Vec<Polynomial<Rational>>> {
-        match self.equations.iter().position(|p| !is_real(p)) {
-            Some(equation) => Err(RootsError::ComplexCoefficient { equation }.into()),
-            None => Ok(self.equations.iter().map(|p| p.map(|c| c.re.clone())).collect()),
-        }
+        self.0.rational_equations()
     }
 }
 

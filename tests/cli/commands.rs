@@ -82,6 +82,21 @@ fn roots_are_counted_by_both_methods() {
 }
 
 #[test]
+fn roots_takes_more_equations_and_owns_up_to_clusters() {
+    let shell = Shell::new("hard-roots");
+    shell.write("long", include_str!("../groebner/overdetermined.phc"));
+    let result = shell.json("roots long");
+    assert_eq!((&result["status"], &result["real_count"]), (&json!("proven"), &json!(2)));
+    shell.assert_refused("roots long --method homotopy", "need --method groebner");
+    shell.write("close", include_str!("../homotopy/close_roots.phc"));
+    assert_eq!(shell.json("roots close --quiet")["status"], "incomplete");
+    assert_eq!(shell.json("roots close --method groebner")["real_count"], 2);
+    shell.write("double", "1\n(x - 1)^2;");
+    assert_eq!(shell.json("roots double")["multiple_count"], 1);
+    assert!(shell.table("roots double").contains("may be a cluster"));
+}
+
+#[test]
 fn cavity_lists_flows_and_writes_their_files() {
     let shell = Shell::new("cavity");
     let case = "cavity --reynolds 4000 --grid 5 -k 2";

@@ -8,6 +8,7 @@ mod cavity;
 mod completeness;
 mod control;
 mod database;
+mod overdetermined;
 mod precision;
 mod properties;
 mod small;

@@ -24,11 +24,11 @@ pub use reduced_basis::Basis;
 pub use result::{Completeness, ExactRoots};
 pub use univariate::Representation;
 
-use super::SquareSystem;
+use super::{SquareSystem, System};
 use crate::{Error, Monitor, Result, RootsError};
 use f4::{ModularBasis, Quotient};
 use halt::{Halt, Run};
-use integers::{Equation, without_denominators};
+use integers::{Equation, Ideal, without_denominators};
 use isolate::{Located, locate};
 use modular::Primes;
 use proof::{Failure, Prover};
@@ -69,19 +69,39 @@ pub fn solve(system: &SquareSystem, options: Options) -> Result<ExactRoots> {
     options.control.run(|monitor| solve_with(system, &options, monitor))
 }
 
+/// [`solve`] for a system that may have more equations than unknowns.
+///
+/// ```
+/// use polyrank::roots::groebner;
+///
+/// let system = polyrank::io::phc::parse_system("3 2\n x^2 - 1; y^2 - 1; x - y;")?;
+/// let roots = groebner::solve_system(&system, groebner::Options::new())?;
+/// assert!(roots.real_count() == Some(2) && roots.is_complete());
+/// # Ok::<(), polyrank::Error>(())
+/// ```
+///
+/// # Errors
+/// As for [`solve`]. The product is that of the highest degrees, one for each unknown.
+pub fn solve_system(system: &System, options: Options) -> Result<ExactRoots> {
+    options.control.run(|monitor| find_roots(system, &options, monitor))
+}
+
 /// [`solve`] under a running monitor.
 pub(crate) fn solve_with(
     system: &SquareSystem,
     options: &Options,
     monitor: &Monitor,
 ) -> Result<ExactRoots> {
+    find_roots(system.as_system(), options, monitor)
+}
+
+fn find_roots(system: &System, options: &Options, monitor: &Monitor) -> Result<ExactRoots> {
     Error::check_size("the precision in bits", options.precision as u64, MAX_PRECISION)?;
-    let equations = equations(system)?;
+    let ideal = ideal(system)?;
     let mut found = ExactRoots::NOTHING;
     let finished = until_lucky(options.seed, |primes| {
         found = ExactRoots::NOTHING;
-        let attempt =
-            Attempt { equations: &equations, bezout: system.total_degree(), options, monitor };
+        let attempt = Attempt { ideal: &ideal, options, monitor };
         Ok(attempt.run(&mut found, primes)?.then_some(()))
     })?;
     if finished.is_none() {
@@ -106,26 +126,23 @@ pub(crate) fn solve_with(
 /// # Errors
 /// As for [`solve`], but with no limit on the roots.
 pub fn basis(system: &SquareSystem, options: Options) -> Result<Basis> {
-    let equations = equations(system)?;
+    let ideal = ideal(system.as_system())?;
     options.control.run(|monitor| {
-        let basis = until_lucky(options.seed, |primes| Basis::find(&equations, primes, monitor))?;
+        let basis = until_lucky(options.seed, |primes| Basis::find(&ideal, primes, monitor))?;
         Ok(basis.unwrap_or_else(|| Basis::stopped(monitor.stop())))
     })
 }
 
-fn equations(system: &SquareSystem) -> Result<Vec<Equation>> {
-    Error::check_size(
-        "the number of unknowns",
-        system.variable_count() as u64,
-        MAX_VARIABLES as u64,
-    )?;
-    let degrees = system.equations().iter().map(|p| p.degree().max(1) as u64);
-    Error::check_size(
-        "the product of the degrees",
-        degrees.fold(1, u64::saturating_mul),
-        MAX_TOTAL_DEGREE,
-    )?;
-    Ok(system.rational_equations()?.iter().map(without_denominators).collect())
+fn ideal(system: &System) -> Result<Ideal> {
+    let variables = system.names().len();
+    Error::check_size("the number of unknowns", variables as u64, MAX_VARIABLES as u64)?;
+    // The highest degrees, one for each unknown, bound the number of isolated roots.
+    let mut degrees = Vec::from_iter(system.equations().iter().map(|p| p.degree().max(1) as u64));
+    degrees.sort_unstable();
+    let product = degrees.into_iter().rev().take(variables).fold(1, u64::saturating_mul);
+    Error::check_size("the product of the degrees", product, MAX_TOTAL_DEGREE)?;
+    let equations = system.rational_equations()?.iter().map(without_denominators).collect();
+    Ok(Ideal { equations, variables })
 }
 
 /// Repeats `attempt` while it finds its random choices unlucky. Returns `None` if it is stopped.
@@ -147,8 +164,7 @@ fn until_lucky<T>(
 
 /// One run of the method from one first prime.
 struct Attempt<'a> {
-    equations: &'a [Equation],
-    bezout: u64,
+    ideal: &'a Ideal,
     options: &'a Options,
     monitor: &'a Monitor,
 }
@@ -156,12 +172,12 @@ struct Attempt<'a> {
 impl Attempt<'_> {
     /// Fills in `found` stage by stage. Returns whether every check passed.
     fn run(&self, found: &mut ExactRoots, primes: &mut Primes) -> Run<bool> {
-        let Self { equations, options, monitor, .. } = *self;
-        let basis = ModularBasis::new(equations, primes, monitor)?;
+        let Self { ideal, options, monitor } = *self;
+        let basis = ModularBasis::new(ideal, primes, monitor)?;
         let shape = basis.shape(monitor)?;
         // With no root to check against the equations, a second prime has to agree.
         if shape.dimension != Dimension::Finite
-            && ModularBasis::new(equations, primes, monitor)?.shape(monitor)? != shape
+            && ModularBasis::new(ideal, primes, monitor)?.shape(monitor)? != shape
         {
             return Ok(false);
         }
@@ -177,8 +193,7 @@ impl Attempt<'_> {
             Dimension::Finite => {
                 Error::check_size("the number of roots", shape.degree, MAX_ROOTS)?;
                 let mut quotient = Quotient::new(basis);
-                found.representation =
-                    Representation::find(equations, &mut quotient, primes, monitor)?;
+                found.representation = Representation::find(ideal, &mut quotient, primes, monitor)?;
                 let Some(listed) = &found.representation else { return Ok(false) };
                 log::debug!("verified {} roots of {}", listed.root_count(), shape.degree);
                 found.located = Some(locate(listed, options.precision, primes, monitor)?);
@@ -186,7 +201,7 @@ impl Attempt<'_> {
                 found.completeness = Completeness::Probable;
                 if listed.root_count() < quotient.degree() {
                     prover.cover_roots(&mut quotient, listed)
-                } else if shape.degree == self.bezout {
+                } else if Some(shape.degree) == ideal.bezout_number() {
                     Ok(())
                 } else {
                     prover.bound_degree(&quotient.basis)

@@ -263,6 +263,7 @@ impl<'a> Prover<'a> {
 
 #[cfg(test)]
 mod tests {
+    use super::super::Ideal;
     use super::super::modular::Primes;
     use super::*;
 
@@ -271,7 +272,8 @@ mod tests {
     }
 
     fn basis(equations: [Equation; 2]) -> ModularBasis {
-        ModularBasis::new(&equations, &mut Primes::new(0), &Monitor::default()).unwrap()
+        let ideal = Ideal { equations: equations.into(), variables: 2 };
+        ModularBasis::new(&ideal, &mut Primes::new(0), &Monitor::default()).unwrap()
     }
 
     #[test]

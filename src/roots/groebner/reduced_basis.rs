@@ -3,7 +3,7 @@
 use super::f4::{ModularBasis, Shape};
 use super::halt::{Run, checkpoint};
 use super::modular::{Field, Images, LANES, Primes, lift};
-use super::{Dimension, Equation};
+use super::{Dimension, Ideal};
 use crate::poly::{Monomial, Polynomial, Rational};
 use crate::{Monitor, Stop};
 
@@ -51,12 +51,8 @@ impl Basis {
     }
 
     /// Returns `None` if a prime was unlucky.
-    pub(super) fn find(
-        equations: &[Equation],
-        primes: &mut Primes,
-        monitor: &Monitor,
-    ) -> Run<Option<Self>> {
-        let learned = ModularBasis::new(equations, primes, monitor)?;
+    pub(super) fn find(ideal: &Ideal, primes: &mut Primes, monitor: &Monitor) -> Run<Option<Self>> {
+        let learned = ModularBasis::new(ideal, primes, monitor)?;
         let slots: Vec<_> = learned.slots().collect();
         let supports: Vec<Vec<Monomial>> =
             slots.iter().map(|&slot| learned.support(slot).collect()).collect();
@@ -69,7 +65,7 @@ impl Basis {
         let Some(lifted) = lift(images, &image, primes, monitor)? else { return Ok(None) };
 
         // The trace skips what reduced to zero the first time, and this run does not.
-        let witness = ModularBasis::new(equations, primes, monitor)?;
+        let witness = ModularBasis::new(ideal, primes, monitor)?;
         let field = witness.field();
         let denominator = field.integer(&lifted.denominator);
         let values = witness.slots().flat_map(|slot| &witness.values()[slot]);

@@ -8,7 +8,7 @@ use crate::runtime::{Runtime, controlled};
 use polyrank::Stop;
 use polyrank::io::phc;
 use polyrank::roots::groebner::{self, Dimension};
-use polyrank::roots::{Complex64, SquareSystem, homotopy};
+use polyrank::roots::{Complex64, SquareSystem, System, homotopy};
 use serde_json::{Value, json};
 use std::path::PathBuf;
 
@@ -16,9 +16,9 @@ use std::path::PathBuf;
 pub struct Roots {
     /// The number of polynomials, then each one ended by `;`
     pub file: PathBuf,
-    /// How the roots are found
-    #[arg(long, value_enum, ignore_case = true, default_value_t = Method::Homotopy)]
-    method: Method,
+    /// How the roots are found [default: homotopy, or groebner for more equations than unknowns]
+    #[arg(long, value_enum, ignore_case = true)]
+    method: Option<Method>,
     /// Seed the random choices
     #[arg(long, value_name = "S", default_value_t = 0)]
     seed: u64,
@@ -54,16 +54,21 @@ struct Root {
 
 impl Roots {
     pub fn run(&self, runtime: &Runtime) -> Result<Report> {
-        let system = read(runtime, &self.file, |path| phc::read(path))?;
+        let system = read(runtime, &self.file, |path| phc::read_system(path))?;
         let mut report = Report::default();
-        let roots = match self.method {
+        let square = SquareSystem::try_from(system.clone());
+        let suited = if square.is_ok() { Method::Homotopy } else { Method::Groebner };
+        let roots = match self.method.unwrap_or(suited) {
             Method::Homotopy if self.prove => {
                 Err(Failure::Usage("--prove needs --method groebner"))
             }
             Method::Groebner if self.total_degree || self.max_paths.is_some() => {
                 Err(Failure::Usage("--total-degree and --max-paths need --method homotopy"))
             }
-            Method::Homotopy => self.track(&system, runtime, &mut report),
+            Method::Homotopy if square.is_err() => {
+                Err(Failure::Usage("more equations than unknowns need --method groebner"))
+            }
+            Method::Homotopy => self.track(&square?, runtime, &mut report),
             Method::Groebner => self.eliminate(&system, runtime, &mut report),
         }?;
         report.key("roots", Value::from_iter(roots.iter().map(|root| root.json(system.names()))));
@@ -89,6 +94,13 @@ impl Roots {
         report.fact("complex_count", found.complex_count());
         report.fact("real_count", found.real_count());
         report.fact("certified_count", found.roots().iter().filter(|r| r.is_certified()).count());
+        let multiple = found.roots().iter().filter(|root| root.multiplicity() > 1).count();
+        report.key("multiple_count", multiple);
+        if multiple > 0 {
+            let doubt =
+                "each may be a cluster of distinct roots, which --method groebner tells apart";
+            report.labelled("multiple count", format_args!("{multiple}: {doubt}"));
+        }
         let counts = [
             ("total", paths.total),
             ("regular", paths.regular),
@@ -113,13 +125,13 @@ impl Roots {
 
     fn eliminate(
         &self,
-        system: &SquareSystem,
+        system: &System,
         runtime: &Runtime,
         report: &mut Report,
     ) -> Result<Vec<Root>> {
         let proof = self.prove.then_some(groebner::ProofEffort::Unlimited);
         let options = proof.into_iter().fold(groebner::Options::new(), groebner::Options::proof);
-        let found = groebner::solve(system, controlled!(runtime, options.seed(self.seed)))?;
+        let found = groebner::solve_system(system, controlled!(runtime, options.seed(self.seed)))?;
         let dimension = match found.dimension() {
             Some(Dimension::Positive(dimension)) => Some(dimension),
             _ => None,

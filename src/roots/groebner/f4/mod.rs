@@ -10,7 +10,7 @@ mod trace;
 pub(super) use staircase::{Quotient, Shape, SparseVector};
 pub(super) use trace::{Reduction, Slot, Step, Trace};
 
-use super::Equation;
+use super::Ideal;
 use super::halt::{Run, checkpoint};
 use super::modular::{Field, Primes, Residue};
 use crate::poly::Monomial;
@@ -60,15 +60,16 @@ pub(super) struct ModularBasis {
 
 impl ModularBasis {
     /// Computes the basis modulo a new prime that divides no coefficient.
-    pub(super) fn new(equations: &[Equation], primes: &mut Primes, monitor: &Monitor) -> Run<Self> {
+    pub(super) fn new(ideal: &Ideal, primes: &mut Primes, monitor: &Monitor) -> Run<Self> {
+        let Ideal { equations, variables } = ideal;
         let field = loop {
             let field = Field::new(primes.draw());
-            if equations.iter().flat_map(Equation::terms).all(|(_, c)| field.integer(c) != [0]) {
+            if equations.iter().flat_map(|p| p.terms()).all(|(_, c)| field.integer(c) != [0]) {
                 break field;
             }
         };
         log::debug!("F4 modulo {}", field.primes()[0]);
-        let monomials = Monomials::new(equations.len());
+        let monomials = Monomials::new(*variables);
         let trace = Trace::default();
         let mut store = Store { monomials, supports: vec![], values: vec![], trace, bytes: 0 };
         let nonzero = equations.iter().filter(|equation| !equation.is_zero());

@@ -9,7 +9,7 @@ pub use representation::Representation;
 pub(super) use representation::derivative;
 pub(super) use verify::common_roots;
 
-use super::Equation;
+use super::Ideal;
 use super::f4::Quotient;
 use super::halt::Run;
 use super::modular::{Field, Images, LANES, Primes, lift};
@@ -21,12 +21,12 @@ use quadratic::QuadraticSystem;
 impl Representation {
     /// Finds and verifies the representation. Returns `None` if a random choice was unlucky.
     pub(super) fn find(
-        equations: &[Equation],
+        ideal: &Ideal,
         quotient: &mut Quotient,
         primes: &mut Primes,
         monitor: &Monitor,
     ) -> Run<Option<Self>> {
-        let system = QuadraticSystem::new(equations);
+        let system = QuadraticSystem::new(ideal);
         let Some(chosen) = Parametrization::choose(quotient, &system.monomials, primes, monitor)?
         else {
             return Ok(None);
@@ -49,7 +49,7 @@ impl Representation {
         eliminant.push(lifted.denominator);
         let mut candidate = Self { form: chosen.form, eliminant, numerators };
         let holds = verify::holds(&candidate, &system, primes, monitor)?;
-        candidate.numerators.truncate(equations.len());
+        candidate.numerators.truncate(ideal.variables);
         Ok(holds.then_some(candidate))
     }
 }

@@ -4,7 +4,7 @@
 //! size of its coefficients by d. With a numerator for each named monomial, they only double.
 
 use crate::poly::Monomial;
-use crate::roots::groebner::Equation;
+use crate::roots::groebner::Ideal;
 use dashu_int::IBig;
 use rustc_hash::FxHashMap;
 
@@ -25,11 +25,11 @@ pub(super) struct QuadraticSystem {
 }
 
 impl QuadraticSystem {
-    pub(super) fn new(equations: &[Equation]) -> Self {
-        let monomials: Vec<_> = (0..equations.len()).map(|i| Monomial::product([i])).collect();
+    pub(super) fn new(ideal: &Ideal) -> Self {
+        let monomials: Vec<_> = (0..ideal.variables).map(|i| Monomial::product([i])).collect();
         let factors = [Monomial::one()].iter().chain(&monomials).cloned().zip(0..).collect();
         let mut system = Self { monomials, relations: Vec::new(), factors };
-        for equation in equations {
+        for equation in &ideal.equations {
             let term =
                 |(m, c): (_, &IBig)| Term { coefficient: c.clone(), factors: system.halves(m) };
             let relation = equation.terms().map(term).collect();

@@ -152,14 +152,14 @@ fn norm(polynomial: &[IBig]) -> UBig {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::roots::groebner::Equation;
+    use crate::roots::groebner::{Equation, Ideal};
 
     /// Checks a representation of the roots of x² = 2 and y = 3x, with T = x.
     fn accepts(eliminant: &[i128], x: &[i128], y: &[i128]) -> bool {
         let constant = |value: i32| Equation::constant(value.into());
         let (first, second) = (Equation::variable(0), Equation::variable(1));
-        let system =
-            QuadraticSystem::new(&[&first * &first - constant(2), second - first * constant(3)]);
+        let equations = vec![&first * &first - constant(2), second - first * constant(3)];
+        let system = QuadraticSystem::new(&Ideal { equations, variables: 2 });
         let whole = |p: &[i128]| p.iter().map(|&c| IBig::from(c)).collect::<Vec<_>>();
         let candidate = Representation {
             form: whole(&[1, 0]),

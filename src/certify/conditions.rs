@@ -1,7 +1,7 @@
 //! A problem's constraints in interval form, and the first-order conditions on a box.
 
-use super::Interval;
 use super::matrix::{IntervalMatrix, Span};
+use crate::interval::Interval;
 use crate::poly::{Monomial, Polynomial};
 use crate::problem::{Bounds, Functions};
 

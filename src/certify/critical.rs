@@ -2,8 +2,9 @@
 
 use super::conditions::{Conditions, Constraint};
 use super::matrix::{Curvature, IntervalMatrix, Span};
-use super::{Interval, Isolated, Krawczyk};
+use super::{Isolated, Krawczyk};
 use crate::Monitor;
+use crate::interval::{Interval, is_inside};
 use crate::linalg::vector::max_norm;
 use crate::poly::Polynomial;
 use std::iter::zip;
@@ -224,11 +225,6 @@ impl Critical {
         let hessian = IntervalMatrix::from_fn(n, n, |i, j| hessian[i * n + j]);
         Some(tangents.transpose().times(&hessian.times(&tangents)).curvature())
     }
-}
-
-/// Whether one box lies within another.
-pub(crate) fn is_inside(inner: &[Interval], outer: &[Interval]) -> bool {
-    zip(inner, outer).all(|(inner, outer)| inner.is_subset_of(*outer))
 }
 
 /// The constraints whose gradients are independent of those before them.

@@ -1,7 +1,7 @@
 //! Checking a sum-of-squares certificate, without trusting whatever produced it.
 
-use super::Interval;
 use super::matrix::{IntervalMatrix, Spectrum};
+use crate::interval::Interval;
 use crate::poly::{Monomial, Polynomial};
 use faer::MatRef;
 use rustc_hash::FxHashMap;

@@ -4,8 +4,8 @@
 //! z ↦ z − Y·F(z) contracts X into itself, so F has exactly one root in X, and that root is regular.
 //! The matrix products are taken in floating point, with a bound on their rounding error.
 
-use super::rounding::{TINY, add_up, gamma, sum_up};
-use super::{ComplexInterval, Interval};
+use crate::interval::rounding::{TINY, add_up, gamma, sum_up};
+use crate::interval::{ComplexInterval, Interval};
 use crate::poly::{Coefficient, Polynomial, System};
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::linalg::lu::partial_pivoting::{factor, inverse};

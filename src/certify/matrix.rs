@@ -1,8 +1,8 @@
 //! Interval matrices as midpoints and radii, so that their products run at the speed of faer's.
 
-use super::Interval;
 use super::krawczyk::approximate_inverse;
-use super::rounding::{add_down, div_up, gamma, sum_up};
+use crate::interval::Interval;
+use crate::interval::rounding::{add_down, div_up, gamma, sum_up};
 pub(crate) use crate::linalg::dense::{Spectrum, product};
 use crate::linalg::vector::{advance, dot, norm};
 use faer::Mat;

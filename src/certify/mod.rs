@@ -3,22 +3,18 @@
 //! [`certify`] proves that one solution exists. That no other is lower is the business of
 //! [`enumerate::proof`](crate::enumerate::proof).
 
-mod complex;
 mod conditions;
 mod critical;
 mod identity;
-mod interval;
 mod krawczyk;
 pub(crate) mod matrix;
 mod point;
-pub(crate) mod rounding;
 
-pub use complex::ComplexInterval;
-pub use interval::Interval;
+pub use crate::interval::{ComplexInterval, Interval};
 pub use point::{Certificate, Kind, certify};
 
 pub(crate) use conditions::Conditions;
-pub(crate) use critical::{Critical, Nature, is_inside};
+pub(crate) use critical::{Critical, Nature};
 pub(crate) use identity::Remainder;
 pub(crate) use krawczyk::{Isolated, Krawczyk, approximate_inverse};
 pub(crate) use point::{Certifier, MAX_UNKNOWNS};

@@ -1,6 +1,7 @@
 //! The certificate that a solution exists near a point.
 
-use super::{Conditions, Critical, Interval, Nature};
+use super::{Conditions, Critical, Nature};
+use crate::interval::Interval;
 use crate::problem::{Bounds, Functions, Presolved};
 use crate::{Error, Problem, Result};
 

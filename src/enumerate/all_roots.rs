@@ -4,7 +4,7 @@ use super::Options;
 use crate::candidates::polish::{Candidate, Isolation, Polisher};
 use crate::candidates::pool::{Insertion, Pool};
 use crate::candidates::prepared::Prepared;
-use crate::certify::Interval;
+use crate::interval::Interval;
 use crate::poly::{Polynomial, Rational, exact};
 use crate::problem::{Bounds, Functions, Presolved};
 use crate::roots::groebner::{self, Completeness};

@@ -15,6 +15,7 @@ mod coefficient;
 mod compiled;
 mod derivatives;
 mod display;
+mod enclosure;
 mod monomial;
 mod ops;
 mod polynomial;

@@ -1,5 +1,6 @@
 //! The range of one variable.
 
+use crate::interval::Interval;
 use crate::{Error, Place, Result};
 use std::ops::RangeInclusive;
 
@@ -21,6 +22,19 @@ impl From<RangeInclusive<f64>> for Bounds {
 impl From<&Self> for Bounds {
     fn from(bounds: &Self) -> Self {
         *bounds
+    }
+}
+
+/// Bounds that hold no number give the whole line.
+impl From<Bounds> for Interval {
+    fn from(bounds: Bounds) -> Self {
+        Self::between(bounds.lower, bounds.upper)
+    }
+}
+
+impl From<Interval> for Bounds {
+    fn from(range: Interval) -> Self {
+        Self { lower: range.lower(), upper: range.upper() }
     }
 }
 

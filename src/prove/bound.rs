@@ -1,7 +1,8 @@
 //! Verified lower bounds from the sparse moment relaxations of the [`relax`](crate::relax) layer.
 
 use super::frame::Frame;
-use crate::certify::{Interval, Remainder};
+use crate::certify::Remainder;
+use crate::interval::Interval;
 use crate::poly::{Monomial, Polynomial};
 use crate::problem::{Bounds, Functions, Problem};
 use crate::relax::{self, Certificate, Factor, Plan};

@@ -1,7 +1,7 @@
 //! Affine changes of variables, x = centre + axes·s, with float entries that are taken as exact.
 
-use crate::certify::Interval;
 use crate::certify::matrix::IntervalMatrix;
+use crate::interval::Interval;
 use crate::poly::{Monomial, Polynomial};
 use faer::MatRef;
 

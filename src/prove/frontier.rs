@@ -5,7 +5,7 @@
 use super::ledger::Ledger;
 use super::region::Region;
 use super::task::Task;
-use crate::certify::Interval;
+use crate::interval::Interval;
 use crate::problem::{Fingerprint, Presolved};
 use rustc_hash::FxHashSet;
 

@@ -88,7 +88,7 @@ impl Options {
         if expected != found {
             return Err(Error::WrongLength { what: "the proof's region", expected, found });
         }
-        let is_range = |b: &Bounds| crate::certify::Interval::new(b.lower, b.upper).is_some();
+        let is_range = |b: &Bounds| crate::interval::Interval::new(b.lower, b.upper).is_some();
         Error::require(region.iter().all(is_range), "region", "made of ranges that hold a number")
     }
 }

@@ -7,7 +7,7 @@
 use super::boxes::{Boxes, Space};
 use super::region::Region;
 use crate::Monitor;
-use crate::certify::Interval;
+use crate::interval::Interval;
 use crate::poly::{Monomial, Polynomial};
 use crate::problem::Functions;
 

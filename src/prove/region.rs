@@ -3,7 +3,7 @@
 use super::task::Task;
 use super::{Coverage, outside};
 use crate::Monitor;
-use crate::certify::Interval;
+use crate::interval::Interval;
 use crate::linalg::vector::max_norm;
 use crate::problem::Bounds;
 use std::iter::zip;

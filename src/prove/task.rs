@@ -2,7 +2,8 @@
 
 use super::boxes::propagate;
 use crate::candidates::prepared::Prepared;
-use crate::certify::{Conditions, Interval};
+use crate::certify::Conditions;
+use crate::interval::Interval;
 use crate::problem::{Elimination, Functions, Presolved, Problem};
 
 /// A minimisation whose feasible points correspond one to one to the user's.

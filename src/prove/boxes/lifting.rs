@@ -1,6 +1,6 @@
 //! Polynomials expanded about the centre of a box, in variables that range over [−1, 1].
 
-use crate::certify::Interval;
+use crate::interval::Interval;
 use crate::poly::{Monomial, Polynomial, Power};
 use crate::problem::Functions;
 use rustc_hash::FxHashMap;

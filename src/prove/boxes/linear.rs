@@ -5,7 +5,7 @@ use super::lifting::{Expansion, Lifting, Product};
 use super::propagate::allowed;
 use super::simplex::{Dual, Simplex};
 use crate::Monitor;
-use crate::certify::Interval;
+use crate::interval::Interval;
 use crate::linalg::vector::max_norm;
 use crate::problem::Functions;
 use std::iter::zip;

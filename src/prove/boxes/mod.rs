@@ -11,7 +11,7 @@ pub(super) use space::{Filters, Space};
 
 use super::frontier::{OpenBox, from_bound, from_ends, to_bound, to_ends};
 use crate::Monitor;
-use crate::certify::Interval;
+use crate::interval::Interval;
 use rayon::prelude::*;
 use space::Survivor;
 use std::cmp::Ordering;

@@ -1,6 +1,6 @@
 //! Interval propagation: what each constraint says about each of its variables.
 
-use crate::certify::Interval;
+use crate::interval::Interval;
 use crate::poly::Polynomial;
 use crate::problem::Functions;
 

@@ -3,7 +3,7 @@
 //! The simplex method only proposes multipliers. Any multipliers give a true bound, which is
 //! computed in interval arithmetic, so a poor pivot or an early exit costs strength, not truth.
 
-use crate::certify::Interval;
+use crate::interval::Interval;
 use crate::linalg::vector::advance;
 use std::iter::zip;
 use std::ops::Range;

@@ -3,8 +3,9 @@
 use super::normal::Normal;
 use super::program::{Program, Row, multinomial};
 use crate::Monitor;
+use crate::certify::Remainder;
 use crate::certify::matrix::{Spectrum, product};
-use crate::certify::{Interval, Remainder};
+use crate::interval::Interval;
 use crate::linalg::vector::advance;
 use crate::poly::{Monomial, Polynomial};
 use faer::{Mat, MatRef};

@@ -6,7 +6,7 @@ use super::program::{Program, squares};
 use super::shape::Cloud;
 use super::solve::{Effort, NARROW, Solver, Spread};
 use crate::Monitor;
-use crate::certify::Interval;
+use crate::interval::Interval;
 use crate::poly::Polynomial;
 use crate::problem::Functions;
 use crate::prove::boxes::Space;

@@ -22,7 +22,7 @@ use super::boxes::{Boxes, Space};
 use super::ledger::Ledger;
 use super::task::Task;
 use crate::Monitor;
-use crate::certify::Interval;
+use crate::interval::Interval;
 use crate::sdp::Backend;
 use inquiry::{Finding, Inquiry};
 use piece::{Piece, Slab};

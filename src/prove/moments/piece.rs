@@ -1,7 +1,7 @@
 //! A region that a relaxation is asked about, and how it is cut.
 
 use super::shape::{Cloud, Shape};
-use crate::certify::Interval;
+use crate::interval::Interval;
 use crate::linalg::vector::dot;
 use crate::poly::Polynomial;
 use crate::problem::Functions;

@@ -4,8 +4,8 @@
 //! in (1 + Σsᵢ)ᵈ gives a vector z with ‖z‖² = Nᵈ. Moments are weighted alike, at degree 2d. Then
 //! the moment matrix is an isometry of the moments, and |p(s)| ≤ ‖p‖·Nᵈ for each polynomial p.
 
-use crate::certify::Interval;
 use crate::certify::matrix::Span;
+use crate::interval::Interval;
 use crate::linalg::vector::{dot, norm};
 use crate::poly::{Monomial, Polynomial};
 use crate::problem::Functions;

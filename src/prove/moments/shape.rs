@@ -1,8 +1,9 @@
 //! The coordinates in which a relaxation is solved. Only speed depends on them.
 
 use super::piece::Slab;
+use crate::certify::approximate_inverse;
 use crate::certify::matrix::{Span, Spectrum, product};
-use crate::certify::{Interval, approximate_inverse};
+use crate::interval::Interval;
 use crate::linalg::vector::{dot, norm};
 use crate::poly::Polynomial;
 use faer::{Mat, MatRef};

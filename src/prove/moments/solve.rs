@@ -5,7 +5,7 @@ use super::claim::{Claim, Draft, Goal, Posed};
 use super::program::{Program, apply_row, squares};
 use super::splitting::Splitting;
 use crate::Monitor;
-use crate::certify::Interval;
+use crate::interval::Interval;
 use crate::sdp::Backend;
 use faer::Mat;
 

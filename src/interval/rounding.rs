@@ -4,7 +4,7 @@
 //! befits the ends of intervals.
 
 /// Below this size the error of a product or quotient may itself underflow.
-pub(super) const UNDERFLOW_RISK: f64 = 1e-280;
+pub(crate) const UNDERFLOW_RISK: f64 = 1e-280;
 
 /// More than all that underflow can lose in a sum of products, yet far from subnormal.
 pub(crate) const TINY: f64 = 1e-290;

@@ -1,8 +1,7 @@
 //! Closed intervals of real numbers, with outward rounding.
 
-use super::rounding::{TINY, UNDERFLOW_RISK, add_down, add_up, div_down, div_up, mul_down, mul_up};
-use crate::poly::{Polynomial, Rational, exact, nearest};
-use crate::problem::Bounds;
+use super::rounding::{add_down, add_up, div_down, div_up, mul_down, mul_up};
+use dashu_ratio::RBig;
 use num_traits::{One, Zero};
 use std::fmt;
 use std::iter::Sum;
@@ -49,9 +48,9 @@ impl Interval {
     }
 
     /// A narrow interval that holds a fraction: a point, if the fraction is a float.
-    pub(crate) fn enclosing(value: &Rational) -> Self {
-        let near = nearest(value).clamp(f64::MIN, f64::MAX);
-        match exact(near).cmp(value) {
+    pub(crate) fn enclosing(value: &RBig) -> Self {
+        let near = value.to_f64().value().clamp(f64::MIN, f64::MAX);
+        match RBig::try_from(near).unwrap_or_default().cmp(value) {
             std::cmp::Ordering::Less => Self { lower: near, upper: near.next_up() },
             std::cmp::Ordering::Equal => Self::from(near),
             std::cmp::Ordering::Greater => Self { lower: near.next_down(), upper: near },
@@ -134,36 +133,11 @@ impl Interval {
             _ => of_point(self.lower).hull(of_point(self.upper)),
         }
     }
+}
 
-    /// The value of a polynomial at a point, as if in twice the precision: each rounding error of
-    /// the plain evaluation is caught exactly, and only their sum is an interval.
-    pub(crate) fn value_of(polynomial: &Polynomial<Self>, point: &[f64]) -> Self {
-        let (mut sum, mut errors) = (0.0, Self::ZERO);
-        for (monomial, &coefficient) in polynomial.terms() {
-            let mut term = coefficient.midpoint();
-            let mut error = coefficient - term.into();
-            for x in monomial.factors().map(|i| point[i]) {
-                let product = term * x;
-                let may_underflow = product.abs() < UNDERFLOW_RISK && term != 0.0 && x != 0.0;
-                let lost = if may_underflow { TINY } else { 0.0 };
-                error = error * x.into() + Self::around(term.mul_add(x, -product), lost);
-                term = product;
-            }
-            let (large, small) = if term.abs() > f64::abs(sum) { (term, sum) } else { (sum, term) };
-            sum += term;
-            errors += error + (small - (sum - large)).into();
-        }
-        errors + sum.into()
-    }
-
-    /// The values of a polynomial on a box that is long enough.
-    pub(crate) fn range_of(polynomial: &Polynomial<Self>, region: &[Self]) -> Self {
-        let terms = polynomial.terms().map(|(monomial, &coefficient)| {
-            let powers = monomial.powers().map(|p| region[p.variable].pow(p.exponent));
-            powers.fold(coefficient, Mul::mul)
-        });
-        terms.sum()
-    }
+/// Whether one box lies within another.
+pub(crate) fn is_inside(inner: &[Interval], outer: &[Interval]) -> bool {
+    std::iter::zip(inner, outer).all(|(inner, outer)| inner.is_subset_of(*outer))
 }
 
 /// The one number; or, for a NaN or an infinity, the whole line.
@@ -171,19 +145,6 @@ impl From<f64> for Interval {
     #[inline]
     fn from(value: f64) -> Self {
         Self::between(value, value)
-    }
-}
-
-/// Bounds that hold no number give the whole line.
-impl From<Bounds> for Interval {
-    fn from(bounds: Bounds) -> Self {
-        Self::between(bounds.lower, bounds.upper)
-    }
-}
-
-impl From<Interval> for Bounds {
-    fn from(Interval { lower, upper }: Interval) -> Self {
-        Self { lower, upper }
     }
 }
 

@@ -1,0 +1,38 @@
+//! Enclosures of the values of polynomials with interval coefficients.
+
+use super::Polynomial;
+use crate::interval::Interval;
+use crate::interval::rounding::{TINY, UNDERFLOW_RISK};
+use std::ops::Mul;
+
+impl Interval {
+    /// The value of a polynomial at a point, as if in twice the precision: each rounding error of
+    /// the plain evaluation is caught exactly, and only their sum is an interval.
+    pub(crate) fn value_of(polynomial: &Polynomial<Self>, point: &[f64]) -> Self {
+        let (mut sum, mut errors) = (0.0, Self::ZERO);
+        for (monomial, &coefficient) in polynomial.terms() {
+            let mut term = coefficient.midpoint();
+            let mut error = coefficient - term.into();
+            for x in monomial.factors().map(|i| point[i]) {
+                let product = term * x;
+                let may_underflow = product.abs() < UNDERFLOW_RISK && term != 0.0 && x != 0.0;
+                let lost = if may_underflow { TINY } else { 0.0 };
+                error = error * x.into() + Self::around(term.mul_add(x, -product), lost);
+                term = product;
+            }
+            let (large, small) = if term.abs() > f64::abs(sum) { (term, sum) } else { (sum, term) };
+            sum += term;
+            errors += error + (small - (sum - large)).into();
+        }
+        errors + sum.into()
+    }
+
+    /// The values of a polynomial on a box that is long enough.
+    pub(crate) fn range_of(polynomial: &Polynomial<Self>, region: &[Self]) -> Self {
+        let terms = polynomial.terms().map(|(monomial, &coefficient)| {
+            let powers = monomial.powers().map(|p| region[p.variable].pow(p.exponent));
+            powers.fold(coefficient, Mul::mul)
+        });
+        terms.sum()
+    }
+}

@@ -30,6 +30,7 @@
 mod candidates;
 mod control;
 mod error;
+mod expr;
 mod interval;
 mod linalg;
 mod search;

@@ -160,7 +160,7 @@ impl<'a> Pool<'a> {
         // Adding zero turns −0 into 0.
         point.iter_mut().zip(problem.bounds()).for_each(|(x, bounds)| *x = bounds.clamp(*x) + 0.0);
         let residual = problem.residual_at(&point);
-        let cost = problem.sense().sign() * problem.objective().value_at(&point);
+        let cost = problem.sense().sign() * problem.objective().written_value(&point);
         let finite = cost.is_finite() && max_norm(&point).is_finite();
         let id = self.inserted;
         (finite && residual <= MAX_RESIDUAL).then_some(Member {

@@ -2,8 +2,8 @@
 
 use super::{Conditions, Critical, Nature};
 use crate::interval::Interval;
-use crate::problem::{Bounds, Functions, Presolved};
-use crate::{Error, Problem, Result};
+use crate::problem::{Bounds, Presolved};
+use crate::{Error, Monitor, Problem, Result};
 
 /// The most unknowns plus multipliers that [`certify`] takes. Its matrices are dense.
 pub(crate) const MAX_UNKNOWNS: usize = 6000;
@@ -68,7 +68,7 @@ pub fn certify(problem: &Problem, point: &[f64]) -> Result<Option<Certificate>> 
     Error::check_point(point, problem.variable_count())?;
     let size = Certifier::unknowns(problem) as u64;
     Error::check_size("the number of unknowns to certify", size, MAX_UNKNOWNS as u64)?;
-    Ok(Certifier::new(problem).certify(point))
+    Ok(Certifier::new(problem).and_then(|certifier| certifier.certify(point)))
 }
 
 /// A problem made ready for certifying many points.
@@ -79,18 +79,18 @@ pub(crate) struct Certifier {
 }
 
 impl Certifier {
-    fn new(problem: &Problem) -> Self {
-        let functions = Functions { objective: problem.cost(), ..problem.functions().clone() };
-        let functions = functions.map(|polynomial| polynomial.map(|&c| Interval::from(c)));
+    fn new(problem: &Problem) -> Option<Self> {
+        let written = problem.minimization();
+        let functions = written.expand(&Monitor::default())?.map(|p| p.map(Interval::enclosing));
         let conditions = Conditions::new(&functions, problem.bounds());
-        Self { conditions, sign: problem.sense().sign().into() }
+        Some(Self { conditions, sign: problem.sense().sign().into() })
     }
 
     /// For points of the presolved problem, whose exact polynomials are the user's.
-    pub(crate) fn of_presolved(presolved: &Presolved) -> Self {
-        let functions = presolved.exact.map(|polynomial| polynomial.map(Interval::enclosing));
+    pub(crate) fn of_presolved(presolved: &Presolved, monitor: &Monitor) -> Option<Self> {
+        let functions = presolved.exact(monitor)?.map(|p| p.map(Interval::enclosing));
         let conditions = Conditions::new(&functions, presolved.problem.bounds());
-        Self { conditions, sign: Interval::ONE }
+        Some(Self { conditions, sign: Interval::ONE })
     }
 
     /// Roughly the floating-point operations for one point.

@@ -70,8 +70,9 @@ pub(super) fn run(
     monitor: &Monitor,
 ) -> Result<Option<f64>> {
     let prepared = pool.prepared;
+    let Some(exact) = prepared.presolved.exact(monitor) else { return Ok(None) };
     let RealRoots { roots, complete, real_parts } =
-        real_roots(prepared, options.seed, seconds, monitor)?;
+        real_roots(prepared, &exact.equalities, options.seed, seconds, monitor)?;
     if complete {
         // Whatever else the pool holds is one of these roots, or only looks like a solution.
         pool.set_all_aside();
@@ -79,7 +80,7 @@ pub(super) fn run(
             pool.set_aside(Candidate { scaled, isolation: Isolation::Singular });
         }
     }
-    let functions = prepared.presolved.exact.map(|p| p.map(Interval::enclosing));
+    let functions = exact.map(|p| p.map(Interval::enclosing));
     let mut polisher = Polisher::new(prepared);
     let mut ranked = Vec::new();
     for root in &roots {
@@ -175,18 +176,20 @@ fn holds_exact_solution(enclosure: &[Interval], presolved: &Presolved) -> bool {
         return false;
     }
     let point: Vec<Rational> = point.into_iter().map(exact).collect();
-    presolved.exact.equalities.iter().all(|h| h.value_at(&point) == Rational::ZERO)
-        && presolved.exact.inequalities.iter().all(|g| g.value_at(&point) >= Rational::ZERO)
+    let Some(exact) = presolved.exact(&Monitor::default()) else { return false };
+    exact.equalities.iter().all(|h| h.value_at(&point) == Rational::ZERO)
+        && exact.inequalities.iter().all(|g| g.value_at(&point) >= Rational::ZERO)
 }
 
 /// By homotopy, and where that leaves room for other roots and it is cheap, by the exact method.
 fn real_roots(
     prepared: &Prepared,
+    equalities: &[Polynomial<Rational>],
     seed: u64,
     seconds: f64,
     monitor: &Monitor,
 ) -> Result<RealRoots> {
-    let (equalities, unknowns) = (&prepared.presolved.exact.equalities, prepared.unknowns());
+    let unknowns = prepared.unknowns();
     if equalities.len() != unknowns {
         let eliminated = prepared.problem.variable_count() - unknowns;
         let (equations, variables) = (equalities.len() + eliminated, unknowns + eliminated);

@@ -137,12 +137,12 @@ impl Enumeration {
                 faults.push(Fault::Infeasible(rank));
                 continue;
             }
-            let value = problem.objective().value_at(point);
+            let value = problem.objective().written_value(point);
             let terms = problem.objective().term_values(point).map(f64::abs);
             let size = terms.fold(prepared.scaling.cost_unit, f64::max);
             let candidate = candidate(&prepared, solution, monitor);
             let polished = prepared.to_user(&candidate.scaled);
-            let gain = sign * (value - problem.objective().value_at(&polished));
+            let gain = sign * (value - problem.objective().written_value(&polished));
             let lead =
                 earlier.last().map_or(0.0, |last| sign * (last.objective - solution.objective));
             let tests = [

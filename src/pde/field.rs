@@ -97,7 +97,7 @@ impl Field {
     /// The sum of weighted values.
     pub(super) fn combine(&self, weights: impl IntoIterator<Item = (Point, f64)>) -> Polynomial {
         let weighted = |(p, weight)| match self.value(p) {
-            Ok(value) => value.scaled(&weight),
+            Ok(value) => value.multiple(weight),
             Err(error) => Polynomial::faulty(error),
         };
         weights.into_iter().map(weighted).sum()

@@ -45,3 +45,15 @@ pub(crate) fn exact(value: f64) -> Rational {
 pub(crate) fn nearest(value: &Rational) -> f64 {
     value.to_f64().value()
 }
+
+/// The coefficient as an `f64`, if that is its type.
+#[inline]
+pub(super) fn as_float<T>(value: &T) -> Option<f64> {
+    castaway::cast!(value, &f64).ok().copied()
+}
+
+/// Whether `T` is `f64`, whose polynomials remember how they were written.
+#[inline]
+pub(super) fn is_float<T: Coefficient>() -> bool {
+    as_float(&T::zero()).is_some()
+}

@@ -1,6 +1,8 @@
 //! Polynomials compiled for repeated evaluation.
 
+use super::circuit::Circuit;
 use super::{Coefficient, Polynomial, Table, TableBuilder};
+use crate::expr::{Builder, Id};
 use std::ops::{Add, Mul};
 
 #[derive(Clone, Copy, Debug)]
@@ -73,6 +75,8 @@ pub(crate) struct Evaluator<T = f64> {
     bundles: Sums<T, BUNDLE>,
     /// The polynomials that have too few others of about their length.
     singles: Sums<T, 1>,
+    /// In place of all the above: the polynomials as they were written.
+    circuit: Option<Circuit<T>>,
 }
 
 impl<T: Coefficient + Copy> Evaluator<T> {
@@ -88,8 +92,12 @@ impl<T: Coefficient + Copy> Evaluator<T> {
             }
             starts.push(terms.len());
         }
-        let mut this =
-            Self { monomials: table.build(), bundles: Sums::EMPTY, singles: Sums::EMPTY };
+        let mut this = Self {
+            monomials: table.build(),
+            bundles: Sums::EMPTY,
+            singles: Sums::EMPTY,
+            circuit: None,
+        };
         let terms_of = |index: u32| &terms[starts[index as usize]..starts[index as usize + 1]];
         let mut by_length: Vec<u32> = (0..starts.len() as u32 - 1).collect();
         by_length.sort_by_key(|&index| std::cmp::Reverse(terms_of(index).len()));
@@ -113,12 +121,14 @@ impl<T: Coefficient + Copy> Evaluator<T> {
 
     /// The number of polynomials.
     pub(crate) fn len(&self) -> usize {
-        BUNDLE * self.bundles.groups.len() + self.singles.groups.len()
+        let written = self.circuit.as_ref().map_or(0, |circuit| circuit.results.len());
+        BUNDLE * self.bundles.groups.len() + self.singles.groups.len() + written
     }
 
     /// The number of multiplications in one evaluation.
     pub(crate) fn cost(&self) -> usize {
-        self.monomials.cost() + BUNDLE * self.bundles.terms.len() + self.singles.terms.len()
+        let terms = BUNDLE * self.bundles.terms.len() + self.singles.terms.len();
+        self.monomials.cost() + terms + self.circuit.as_ref().map_or(0, Circuit::cost)
     }
 
     /// Writes each polynomial's value at `point` to `values`.
@@ -129,6 +139,9 @@ impl<T: Coefficient + Copy> Evaluator<T> {
     where
         X: Copy + From<T> + Add<Output = X> + Mul<Output = X>,
     {
+        if let Some(circuit) = &self.circuit {
+            return circuit.evaluate(point, table, values);
+        }
         self.monomials.fill(X::from(T::one()), point, table);
         self.bundles.fold(table, values, X::add);
         self.singles.fold(table, values, X::add);
@@ -136,8 +149,17 @@ impl<T: Coefficient + Copy> Evaluator<T> {
 }
 
 impl Evaluator {
+    /// Evaluates some results of a program, without multiplying them out.
+    pub(super) fn of_program(builder: &Builder, results: &[Id]) -> Self {
+        let circuit = Some(Circuit::new(builder, results));
+        Self { circuit, ..Self::new(std::iter::empty::<Polynomial>(), 0) }
+    }
+
     /// Writes the size of each polynomial's largest term at `point`, the scale of its rounding.
     pub(crate) fn largest_terms(&self, point: &[f64], table: &mut Vec<f64>, sizes: &mut [f64]) {
+        if let Some(circuit) = &self.circuit {
+            return circuit.scales(point, sizes);
+        }
         self.monomials.fill(1.0, point, table);
         let larger = |largest: f64, term: f64| term.abs().max(largest);
         self.bundles.fold(table, sizes, larger);

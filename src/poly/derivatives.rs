@@ -1,6 +1,7 @@
 //! Compiled Jacobians and Hessians, with their sparsity patterns.
 
 use super::{Coefficient, Evaluator, Polynomial};
+use crate::expr::Builder;
 use crate::linalg::Pattern;
 
 /// A map from n variables to m polynomials, with its Jacobian.
@@ -26,6 +27,34 @@ impl<T: Coefficient + Copy> System<T> {
     }
 }
 
+impl System {
+    /// Evaluates the polynomials as they were written, if any [is factored](is_factored).
+    pub(crate) fn as_written(polynomials: &[Polynomial], variables: usize) -> Self {
+        if !is_factored(polynomials) {
+            return Self::new(polynomials, variables);
+        }
+        let mut pattern = Pattern { width: variables, row_starts: vec![0], columns: vec![] };
+        let (mut builder, mut values, mut partials) = (Builder::default(), Vec::new(), Vec::new());
+        for polynomial in polynomials {
+            let value = polynomial.write(&mut builder);
+            for (variable, partial) in builder.gradient(value) {
+                pattern.columns.push(variable);
+                partials.push(partial);
+            }
+            pattern.row_starts.push(pattern.columns.len());
+            values.push(value);
+        }
+        let [values, jacobian] =
+            [values, partials].map(|ids| Evaluator::of_program(&builder, &ids));
+        Self { values, jacobian, pattern }
+    }
+}
+
+/// Whether multiplying out any of the polynomials may bring in a cancellation.
+pub(crate) fn is_factored(polynomials: &[Polynomial]) -> bool {
+    polynomials.iter().any(|polynomial| polynomial.factored().is_some())
+}
+
 /// One second derivative of one polynomial, on or below the diagonal.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct HessianEntry {
@@ -43,6 +72,24 @@ pub(crate) struct Hessian {
 }
 
 impl Hessian {
+    /// Differentiates the polynomials as they were written, if any [is factored](is_factored).
+    pub(crate) fn as_written(polynomials: &[Polynomial], variables: usize) -> Self {
+        if !is_factored(polynomials) {
+            return Self::new(polynomials, variables);
+        }
+        let (mut builder, mut entries, mut seconds) = (Builder::default(), Vec::new(), Vec::new());
+        for (polynomial, source) in polynomials.iter().enumerate() {
+            let value = source.write(&mut builder);
+            for (row, first) in builder.gradient(value) {
+                for (column, second) in builder.gradient(first).into_iter().filter(|s| s.0 <= row) {
+                    entries.push(HessianEntry { polynomial, row, column });
+                    seconds.push(second);
+                }
+            }
+        }
+        Self { values: Evaluator::of_program(&builder, &seconds), entries }
+    }
+
     pub(crate) fn new(polynomials: &[Polynomial], variables: usize) -> Self {
         let (mut entries, mut derivatives) = (Vec::new(), Vec::new());
         for (polynomial, source) in polynomials.iter().enumerate() {

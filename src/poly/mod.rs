@@ -11,16 +11,19 @@
 //! # Ok::<(), polyrank::Error>(())
 //! ```
 
+mod circuit;
 mod coefficient;
 mod compiled;
 mod derivatives;
 mod display;
 mod enclosure;
+mod expansion;
 mod monomial;
 mod ops;
 mod polynomial;
 mod table;
 mod variable;
+mod written;
 
 pub use coefficient::{Coefficient, Rational};
 pub use monomial::{Monomial, Power};
@@ -29,7 +32,8 @@ pub use variable::Variable;
 
 pub(crate) use coefficient::{exact, nearest};
 pub(crate) use compiled::Evaluator;
-pub(crate) use derivatives::{Hessian, System};
+pub(crate) use derivatives::{Hessian, System, is_factored};
+pub(crate) use expansion::{Expander, expand_all};
 pub(crate) use polynomial::{MAX_DEGREE, MAX_TERMS};
 pub(crate) use table::{Table, TableBuilder};
 pub(crate) use variable::{FIRST_PARAMETER, ModelId, Origin};

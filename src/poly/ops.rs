@@ -73,7 +73,7 @@ impl<T: Coefficient> Neg for &Polynomial<T> {
     type Output = Polynomial<T>;
 
     fn neg(self) -> Polynomial<T> {
-        self.map(|coefficient| -coefficient.clone())
+        self.clone().negated()
     }
 }
 
@@ -81,7 +81,7 @@ impl<T: Coefficient> Neg for Polynomial<T> {
     type Output = Self;
 
     fn neg(self) -> Self {
-        -&self
+        self.negated()
     }
 }
 
@@ -99,7 +99,8 @@ macro_rules! division {
             type Output = Polynomial;
 
             fn div(self, divisor: f64) -> Polynomial {
-                Polynomial::from(self).map(|coefficient| coefficient / divisor)
+                let dividend = Polynomial::from(self);
+                dividend.map(|coefficient| coefficient / divisor).as_quotient_of(&dividend, &divisor)
             }
         }
     )*};

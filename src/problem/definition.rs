@@ -1,8 +1,9 @@
 //! A checked problem, ready for the solvers.
 
 use super::{Bounds, Coarse, Fingerprint, Hints};
-use crate::poly::{Coefficient, Polynomial};
-use crate::{Error, Place, Result};
+use crate::expr::{Arithmetic, Builder, Residue};
+use crate::poly::{Coefficient, Expander, Polynomial, Rational};
+use crate::{Error, Monitor, Place, Result};
 use std::sync::Arc;
 
 /// Which end of the objective is wanted.
@@ -44,11 +45,14 @@ pub(crate) struct Functions<T = f64> {
 }
 
 impl<T: Coefficient> Functions<T> {
-    pub(crate) fn map<U>(&self, convert: impl Fn(&Polynomial<T>) -> Polynomial<U>) -> Functions<U> {
+    pub(crate) fn map<U>(
+        &self,
+        mut convert: impl FnMut(&Polynomial<T>) -> Polynomial<U>,
+    ) -> Functions<U> {
         Functions {
             objective: convert(&self.objective),
-            equalities: self.equalities.iter().map(&convert).collect(),
-            inequalities: self.inequalities.iter().map(&convert).collect(),
+            equalities: self.equalities.iter().map(&mut convert).collect(),
+            inequalities: self.inequalities.iter().map(&mut convert).collect(),
         }
     }
 
@@ -65,9 +69,29 @@ impl<T: Coefficient> Functions<T> {
     }
 }
 
+impl Functions {
+    /// The functions as they were written, with each variable `i` renumbered `index(i)`.
+    pub(super) fn compile(&self, index: impl Fn(usize) -> usize) -> Self {
+        let mut builder = Builder::default();
+        self.map(|polynomial| polynomial.compile(&mut builder, &index))
+    }
+
+    /// Their exact expansions. `None` if that is too much work, or the monitor says to stop.
+    pub(crate) fn expand(&self, monitor: &Monitor) -> Option<Functions<Rational>> {
+        let mut expander = Expander::new(monitor);
+        let mut all = self.iter().map(|polynomial| expander.expand(polynomial));
+        Some(Functions {
+            objective: all.next()??,
+            equalities: all.by_ref().take(self.equalities.len()).collect::<Option<_>>()?,
+            inequalities: all.collect::<Option<_>>()?,
+        })
+    }
+}
+
 /// Minimise or maximise a polynomial subject to polynomial equalities, inequalities and bounds.
 ///
 /// A [`Model`](super::Model) builds one. It cannot be changed, and clones share their polynomials.
+/// The problem is the model as it was written, though `==` compares the rounded expansions.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Problem {
     pub(super) names: Arc<[String]>,
@@ -83,7 +107,10 @@ pub struct Problem {
 
 impl Problem {
     /// A minimisation that a solver derives from a checked problem. Its variables have no names.
-    pub(crate) fn derived(bounds: Vec<Bounds>, functions: Functions) -> Self {
+    pub(crate) fn derived(bounds: Vec<Bounds>, mut functions: Functions) -> Self {
+        let Functions { objective, equalities, inequalities } = &mut functions;
+        let all = std::iter::once(objective).chain(equalities).chain(inequalities);
+        all.for_each(Polynomial::forget_operations);
         let functions = Arc::new(functions);
         Self {
             names: vec![String::new(); bounds.len()].into(),
@@ -155,7 +182,8 @@ impl Problem {
     }
 
     /// The scaled feasibility error of a point: the worst, over constraints and bounds, of the
-    /// violation divided by the larger of 1 and the constraint's largest term there.
+    /// violation divided by the larger of 1 and the constraint's largest term there. Both are
+    /// those of the constraint as it was written.
     ///
     /// # Errors
     /// If the point has the wrong length or is not finite.
@@ -166,19 +194,15 @@ impl Problem {
 
     /// [`residual`](Self::residual) of a point of the right length; infinite where it overflows.
     pub(crate) fn residual_at(&self, point: &[f64]) -> f64 {
-        let scaled = |polynomial: &Polynomial| {
-            let (mut sum, mut largest) = (0.0, 1.0_f64);
-            for term in polynomial.term_values(point) {
-                sum += term;
-                largest = largest.max(term.abs());
-            }
-            sum / largest
-        };
-        let equalities = self.equalities().iter().map(|h| scaled(h).abs());
-        let inequalities = self.inequalities().iter().map(|g| -scaled(g));
+        let (mut results, count) = (Vec::new(), self.equalities().len());
+        let constraints = self.functions.iter().skip(1).enumerate().map(|(row, polynomial)| {
+            let rounded = polynomial.rounded_value(point, &mut results);
+            (if row < count { rounded.value.abs() } else { -rounded.value })
+                / rounded.scale.max(1.0)
+        });
         let bounds = std::iter::zip(self.bounds(), point)
             .map(|(range, &x)| (x - range.clamp(x)).abs() / x.abs().max(1.0));
-        let violations = equalities.chain(inequalities).chain(bounds);
+        let violations = constraints.chain(bounds);
         violations.fold(0.0, |worst, v| {
             if v.is_nan() {
                 f64::INFINITY
@@ -197,7 +221,16 @@ impl Problem {
 
     /// The objective as something to minimise.
     pub(crate) fn cost(&self) -> Polynomial {
-        self.objective().scaled(&self.sense.sign())
+        match self.sense {
+            Sense::Minimize => self.objective().clone(),
+            Sense::Maximize => (-self.objective()).compile(&mut Builder::default(), |i| i),
+        }
+    }
+
+    /// The functions, with the [cost](Self::cost) as their objective.
+    pub(crate) fn minimization(&self) -> Functions {
+        let (equalities, inequalities) = (self.equalities().to_vec(), self.inequalities().to_vec());
+        Functions { objective: self.cost(), equalities, inequalities }
     }
 
     pub(crate) fn functions(&self) -> &Functions {
@@ -216,7 +249,14 @@ impl Problem {
     /// A hash of all that decides the solutions and their order.
     pub(crate) fn fingerprint(&self) -> u64 {
         let shape = Fingerprint::new().numbers([self.sense.sign()]).counts([self.variable_count()]);
-        shape.ranges(self.bounds.iter().copied()).functions(&self.functions, |&c| [c]).0
+        let shape = shape.ranges(self.bounds.iter().copied());
+        let shape = shape.counts([self.equalities().len(), self.inequalities().len()]);
+        let random = |i: usize| Residue::whole(Fingerprint::new().counts([i, !i]).0);
+        let point: Vec<Residue> = (0..self.variable_count()).map(random).collect();
+        let (weight, mut results) = (random(usize::MAX), Vec::new());
+        let values = self.functions.iter().map(|p| p.value_in(|i| point[i], &mut results));
+        let total = values.fold(Residue::whole(0), |sum, value| sum.product(&weight).sum(&value));
+        shape.words([total.reduced()]).0
     }
 
     pub(crate) fn shared_names(&self) -> Arc<[String]> {
@@ -236,7 +276,17 @@ impl Problem {
         if !self.parameters.is_empty() {
             let unknowns = self.variable_count();
             let value = |i: usize| Some(self.parameters[i.checked_sub(unknowns)?].value);
-            self.functions = Arc::new(self.parametric.map(|polynomial| polynomial.fix(value)));
+            let values: Arc<[f64]> = self.parameters.iter().map(|p| p.value).collect();
+            let mut builder = Builder::default();
+            self.functions = Arc::new(self.parametric.map(|polynomial| {
+                let written = polynomial.written().or_else(|| {
+                    let result =
+                        (polynomial.span() > unknowns).then(|| polynomial.write(&mut builder));
+                    Some(builder.finish(result?))
+                });
+                let written = written.map(|w| w.with_parameters(unknowns, values.clone()));
+                polynomial.fix(value).with_written(written)
+            }));
         }
         let overflowed = self.functions.iter().position(|polynomial| !polynomial.is_finite());
         if let Some(place) = overflowed.and_then(|index| self.functions.places().nth(index)) {

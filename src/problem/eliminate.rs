@@ -1,7 +1,9 @@
 //! Exact elimination of the variables that bounds or equalities determine.
 
-use super::{Bounds, Functions, Problem, natural_sizes};
+use super::scaling::MAX_WRITTEN;
+use super::{Bounds, Functions, Problem};
 use crate::Monitor;
+use crate::expr::{Builder, Expression, Step};
 use crate::poly::{Monomial, Polynomial, Rational, exact, nearest};
 use dashu_int::ops::BitTest;
 use num_traits::Signed;
@@ -21,6 +23,8 @@ pub(crate) enum Elimination {
 pub(crate) struct Definition {
     pub(crate) variable: usize,
     pub(crate) value: Polynomial<Rational>,
+    /// The same function, unless it is linear or was not written as anything else.
+    written: Option<Expression>,
 }
 
 /// A pivot whose term is below this share of its row's largest would ruin the conditioning.
@@ -31,8 +35,8 @@ const SMALLEST_SHARED_PIVOT: f64 = 0.3;
 /// A constraint that shrinks by this factor was meant to be redundant, and only the rounding of its
 /// data says otherwise. Eliminating on would turn that rounding into a constraint.
 const CANCELLATION: f64 = 1e-12;
-/// The most bits in a numerator or denominator. It also keeps coefficients within `f64`'s range.
-const MAX_BITS: usize = 900;
+/// The most bits that elimination may add to the problem's longest numerator or denominator.
+const MAX_BITS: usize = 800;
 /// Elimination ends once it has formed about this many terms.
 const MAX_WORK: f64 = 2e6;
 
@@ -62,6 +66,8 @@ impl Role {
 struct Row {
     role: Role,
     polynomial: Polynomial<Rational>,
+    /// The same function, as it was written. It may name variables that cancel.
+    written: Option<Expression>,
 }
 
 /// A problem in the middle of elimination, still in the user's numbering.
@@ -79,12 +85,17 @@ pub(super) struct Eliminator {
     pub(super) bounds: Vec<Bounds>,
     pub(super) definitions: Vec<Definition>,
     work: f64,
+    max_bits: usize,
+    /// How many more steps of written forms may be copied. Past that, the expansions serve alone.
+    allowance: usize,
 }
 
 impl Eliminator {
-    /// `None` if it is told to stop.
+    /// `exact` is the expansion of `written`, the problem's minimisation. `None` if it is told to stop.
     pub(super) fn new(
         problem: &Problem,
+        (written, exact): (&Functions, Functions<Rational>),
+        sizes: Vec<f64>,
         elimination: Elimination,
         monitor: &Monitor,
     ) -> Option<Self> {
@@ -92,22 +103,41 @@ impl Eliminator {
             rows: Vec::new(),
             occurrences: vec![BTreeSet::new(); problem.variable_count()],
             elimination,
-            sizes: natural_sizes(problem),
+            sizes,
             defines: vec![false; problem.variable_count()],
             bounds: problem.bounds().to_vec(),
             definitions: Vec::new(),
             work: 0.0,
+            max_bits: MAX_BITS + exact.iter().map(bits).max().unwrap_or(0),
+            allowance: if problem.variable_count() <= MAX_WRITTEN { 2_000_000 } else { 0 },
         };
-        let exactly = |polynomial: &Polynomial| polynomial.map(|&c| exact(c));
-        this.push(Role::Cost, exactly(&problem.cost()));
-        let equalities = problem.equalities().iter().map(|h| (Role::Equality, h));
-        for (role, row) in
-            equalities.chain(problem.inequalities().iter().map(|g| (Role::Inequality, g)))
-        {
+        let rows = std::iter::once((Role::Cost, exact.objective))
+            .chain(exact.equalities.into_iter().map(|h| (Role::Equality, h)))
+            .chain(exact.inequalities.into_iter().map(|g| (Role::Inequality, g)));
+        for ((role, polynomial), written) in rows.zip(written.iter()) {
             (!monitor.should_stop()).then_some(())?;
-            this.push(role, exactly(row));
+            let is_kept = this.allowance > 0 && polynomial.degree() > 1;
+            this.push(role, polynomial, is_kept.then(|| written.factored()).flatten());
         }
         Some(this)
+    }
+
+    /// Whether a problem's rounded expansion shows anything for elimination to do.
+    pub(super) fn may_pay(problem: &Problem, elimination: Elimination) -> bool {
+        // A variable that only defines the cost is a term of one constraint, and no factor anywhere.
+        let mut uses = vec![0_usize; problem.variable_count()];
+        for (row, polynomial) in problem.functions().iter().enumerate() {
+            for (monomial, _) in polynomial.terms() {
+                let weight = if monomial.degree() > 1 { 2 } else { row.min(1) };
+                monomial.factors().for_each(|i| uses[i] += weight);
+            }
+        }
+        let is_short = |p: &Polynomial, most: usize| p.degree() <= 1 && p.variables().len() <= most;
+        let most = if elimination == Elimination::Full { usize::MAX } else { 2 };
+        uses.contains(&1)
+            || problem.bounds().iter().any(|bounds| bounds.lower == bounds.upper)
+            || problem.equalities().iter().any(|h| is_short(h, most))
+            || problem.inequalities().iter().any(|g| is_short(g, 1))
     }
 
     /// Eliminates until nothing more pays.
@@ -120,7 +150,7 @@ impl Eliminator {
                 let Bounds { lower, upper } = self.bounds[variable];
                 if lower == upper {
                     let value = Polynomial::constant(exact(lower));
-                    self.eliminate(Definition { variable, value });
+                    self.eliminate(Definition { variable, value, written: None });
                 }
             }
             for row in 0..self.rows.len() {
@@ -135,26 +165,31 @@ impl Eliminator {
         }
     }
 
-    /// What is left, without the constraints that hold everywhere.
-    pub(super) fn take_functions(&mut self) -> Functions<Rational> {
-        let mut functions = Functions::default();
-        for Row { role, polynomial } in self.rows.drain(..) {
+    /// What is left, without the constraints that hold everywhere, and the written form of each
+    /// function that has one.
+    pub(super) fn take_functions(&mut self) -> (Functions<Rational>, Vec<Option<Expression>>) {
+        let (mut functions, mut forms) = (Functions::default(), Vec::new());
+        // The rows are in the order of their roles, since only inequalities are ever added.
+        for Row { role, polynomial, written } in self.rows.drain(..) {
             let negative = polynomial.coefficient(&Monomial::one()).is_negative();
+            let written =
+                written.filter(|written| polynomial.degree() > 1 && written.is_factored());
             match role {
                 Role::Cost => functions.objective = polynomial,
                 Role::Equality if !polynomial.is_zero() => functions.equalities.push(polynomial),
                 Role::Inequality if polynomial.degree() > 0 || negative => {
                     functions.inequalities.push(polynomial);
                 }
-                _ => {}
+                _ => continue,
             }
+            forms.push(written);
         }
-        functions
+        (functions, forms)
     }
 
     /// Turns an inequality a·x + b ≥ 0 into a bound, if a float holds −b/a exactly.
     fn absorb_bound(&mut self, row: usize) {
-        let Row { role: Role::Inequality, polynomial } = &self.rows[row] else { return };
+        let Row { role: Role::Inequality, polynomial, .. } = &self.rows[row] else { return };
         let (1, &[variable]) = (polynomial.degree(), &polynomial.variables()[..]) else { return };
         let slope = polynomial.coefficient(&Monomial::product([variable]));
         let end = -polynomial.coefficient(&Monomial::one()) / &slope;
@@ -166,13 +201,15 @@ impl Eliminator {
         };
         if rounded.is_finite() && exact(rounded) == end && tightened.lower <= tightened.upper {
             self.bounds[variable] = tightened;
-            self.replace(row, Polynomial::zero());
+            self.replace(row, Polynomial::zero(), None);
         }
     }
 
     /// The best variable that a row defines, if it pays to eliminate one.
     fn definition_by(&self, row: usize) -> Option<Definition> {
-        let Row { role: Role::Equality, polynomial } = &self.rows[row] else { return None };
+        let Row { role: Role::Equality, polynomial, written } = &self.rows[row] else {
+            return None;
+        };
         let linear = polynomial.degree() == 1;
         let spreads =
             linear && (self.elimination == Elimination::Full || polynomial.variables().len() <= 2);
@@ -210,7 +247,21 @@ impl Eliminator {
                 (bounded, fill(variable), rows, std::cmp::Reverse(pivot.abs()))
             })?;
         let value = Polynomial::variable(variable) - polynomial.scaled(&(Rational::ONE / pivot));
-        Some(Definition { variable, value })
+        // The row is pivot·x + rest, so x is −rest/pivot, and the rest is the row at x = 0.
+        let solve = |written: &Expression| {
+            Builder::write(|builder| {
+                let at_zero =
+                    |b: &mut Builder, i| if i == variable { b.number(0.0) } else { b.variable(i) };
+                let rest = builder.import(written, at_zero);
+                let factor = Polynomial::constant(-(Rational::ONE / pivot)).write_near(builder);
+                builder.push(Step::Product(factor, rest))
+            })
+        };
+        Some(Definition {
+            variable,
+            value,
+            written: written.as_ref().filter(|_| !linear).map(solve),
+        })
     }
 
     fn is_linear_equality(&self, row: usize) -> bool {
@@ -229,10 +280,10 @@ impl Eliminator {
 
     /// Substitutes a definition everywhere, unless that would be harmful or too much work.
     fn eliminate(&mut self, definition: Definition) {
-        let Definition { variable, value } = &definition;
+        let Definition { variable, value, .. } = &definition;
         let mut replacements = Vec::new();
         for &row in &self.occurrences[*variable] {
-            let Row { role, polynomial } = &self.rows[row];
+            let Row { role, polynomial, .. } = &self.rows[row];
             let growth =
                 |m: &Monomial| (value.terms().len() as f64).powi(m.exponent(*variable) as i32);
             self.work += polynomial.terms().map(|(monomial, _)| growth(monomial)).sum::<f64>();
@@ -240,7 +291,7 @@ impl Eliminator {
                 return;
             }
             let new = definition.substitute_into(polynomial);
-            if !is_modest(&new) || role.is_spoilt(polynomial, &new) {
+            if !self.is_modest(&new) || role.is_spoilt(polynomial, &new) {
                 return;
             }
             replacements.push((row, new));
@@ -249,32 +300,84 @@ impl Eliminator {
         let end = |end: f64| end.is_finite().then(|| Polynomial::constant(exact(end)));
         let slacks = [end(lower).map(|lower| value - lower), end(upper).map(|upper| upper - value)];
         let is_spoilt = |slack| Role::Inequality.is_spoilt(value, slack);
-        if !is_modest(value) || slacks.iter().flatten().any(is_spoilt) {
+        if !self.is_modest(value) || slacks.iter().flatten().any(is_spoilt) {
             return;
         }
-        replacements.into_iter().for_each(|(row, new)| self.replace(row, new));
-        slacks.into_iter().flatten().for_each(|slack| self.push(Role::Inequality, slack));
+        for (row, new) in replacements {
+            let is_kept = self.allowance > 0 && new.degree() > 1;
+            let written = is_kept.then(|| definition.substitute_into_written(&self.rows[row]));
+            let copied = written.as_ref().map_or(0, |written| written.steps().len());
+            self.allowance = self.allowance.saturating_sub(copied);
+            self.replace(row, new, written);
+        }
+        for (slack, (end, sign)) in slacks.into_iter().zip([(lower, 1.0), (upper, -1.0)]) {
+            let Some(slack) = slack else { continue };
+            let written = definition.written.as_ref().map(|written| {
+                Builder::write(|builder| {
+                    let (value, end) =
+                        (builder.import(written, Builder::variable), builder.number(end));
+                    let excess = builder.push(Step::Difference(value, end));
+                    builder.multiple(sign, excess)
+                })
+            });
+            self.push(Role::Inequality, slack, written);
+        }
         value.variables().into_iter().for_each(|other| self.defines[other] = true);
         self.definitions.push(definition);
     }
 
-    fn push(&mut self, role: Role, polynomial: Polynomial<Rational>) {
-        self.rows.push(Row { role, polynomial: Polynomial::zero() });
-        self.replace(self.rows.len() - 1, polynomial);
+    fn is_modest(&self, polynomial: &Polynomial<Rational>) -> bool {
+        polynomial.check().is_ok()
+            && bits(polynomial) <= self.max_bits
+            && (1e-270..1e270).contains(&if polynomial.is_zero() {
+                1.0
+            } else {
+                largest(polynomial)
+            })
     }
 
-    fn replace(&mut self, row: usize, polynomial: Polynomial<Rational>) {
+    fn push(&mut self, role: Role, polynomial: Polynomial<Rational>, written: Option<Expression>) {
+        self.rows.push(Row { role, polynomial: Polynomial::zero(), written: None });
+        self.replace(self.rows.len() - 1, polynomial, written);
+    }
+
+    fn replace(
+        &mut self,
+        row: usize,
+        polynomial: Polynomial<Rational>,
+        written: Option<Expression>,
+    ) {
         for variable in self.rows[row].polynomial.variables() {
             self.occurrences[variable].remove(&row);
         }
         for variable in polynomial.variables() {
             self.occurrences[variable].insert(row);
         }
-        self.rows[row].polynomial = polynomial;
+        (self.rows[row].polynomial, self.rows[row].written) = (polynomial, written);
     }
 }
 
 impl Definition {
+    fn substitute_into_written(&self, row: &Row) -> Expression {
+        let target = row.written.clone();
+        let target = target.unwrap_or_else(|| Builder::write(|b| row.polynomial.write_near(b)));
+        Builder::write(|builder| {
+            let value = match &self.written {
+                Some(written) => builder.import(written, Builder::variable),
+                None => self.value.write_near(builder),
+            };
+            builder.import(&target, |b, i| if i == self.variable { value } else { b.variable(i) })
+        })
+    }
+
+    /// Its value in floating point, where the variables that it depends on have theirs.
+    pub(super) fn value_at(&self, point: &[f64]) -> f64 {
+        match &self.written {
+            Some(written) => written.value_at(point),
+            None => self.value.map(nearest).value_at(point),
+        }
+    }
+
     fn substitute_into(&self, polynomial: &Polynomial<Rational>) -> Polynomial<Rational> {
         let (touched, untouched): (Vec<_>, Vec<_>) = polynomial
             .terms()
@@ -290,7 +393,8 @@ fn largest(polynomial: &Polynomial<Rational>) -> f64 {
     polynomial.terms().map(|(_, c)| c.to_f64_fast().abs()).fold(0.0, f64::max)
 }
 
-fn is_modest(polynomial: &Polynomial<Rational>) -> bool {
+/// The length of the longest numerator or denominator.
+fn bits(polynomial: &Polynomial<Rational>) -> usize {
     let bits = |c: &Rational| c.numerator().bit_len().max(c.denominator().bit_len());
-    polynomial.check().is_ok() && polynomial.terms().all(|(_, c)| bits(c) <= MAX_BITS)
+    polynomial.terms().map(|(_, c)| bits(c)).max().unwrap_or(0)
 }

@@ -1,6 +1,7 @@
 //! The builder of problems.
 
 use super::{Bounds, Coarse, Functions, Hints, Parameter, Problem, Ramp, Sense};
+use crate::expr::Step;
 use crate::poly::{FIRST_PARAMETER, MAX_DEGREE, ModelId, Origin, Polynomial, Variable};
 use crate::{Error, Place, Result};
 use rustc_hash::FxHashSet;
@@ -50,7 +51,7 @@ impl From<&Problem> for Model {
             bounds: problem.bounds.to_vec(),
             parameters: problem.parameters.clone(),
             sense: problem.sense,
-            functions: problem.parametric.map(|polynomial| polynomial.renumber(index)),
+            functions: problem.parametric.compile(index),
             hints: problem.hints.clone(),
             ..Self::new()
         }
@@ -183,8 +184,23 @@ impl Model {
             self.check_polynomial(polynomial, place)?;
         }
         let unknowns = self.names.len();
-        let index = |i: usize| i.checked_sub(FIRST_PARAMETER).map_or(i, |k| unknowns + k);
-        let parametric = Arc::new(self.functions.map(|polynomial| polynomial.renumber(index)));
+        let count = unknowns + self.parameters.len();
+        let index = |i: usize| match i.checked_sub(FIRST_PARAMETER) {
+            Some(k) => unknowns + k,
+            None if i < unknowns => i,
+            None => count,
+        };
+        let parametric = Arc::new(self.functions.compile(index));
+        drop(self.functions);
+        // What cancels in the expansion has not been checked yet.
+        for (polynomial, place) in parametric.iter().zip(parametric.places()) {
+            let Some(written) = polynomial.written() else { continue };
+            if written.variables().any(|i| i >= count) {
+                return Err(Error::ForeignVariable { place });
+            } else if !written.steps().all(Step::is_finite) {
+                return Err(Error::NonFinite { place });
+            }
+        }
         let problem = Problem {
             names: self.names.into(),
             bounds: self.bounds.into(),

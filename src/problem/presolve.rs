@@ -1,9 +1,12 @@
 //! A smaller problem with the same solutions, and the way back.
 
 use super::eliminate::{Definition, Eliminator};
+use super::scaling::MAX_WRITTEN;
 use super::{Elimination, Functions, Problem, natural_sizes};
 use crate::Monitor;
-use crate::poly::{Coefficient, Polynomial, Rational, nearest};
+use crate::expr::Builder;
+use crate::poly::{Polynomial, Rational, nearest};
+use std::sync::OnceLock;
 
 /// A problem without its fixed and defined variables, as a minimisation.
 ///
@@ -11,9 +14,11 @@ use crate::poly::{Coefficient, Polynomial, Rational, nearest};
 /// `problem` correspond one to one to the user's, and its objective is the user's cost.
 #[derive(Clone, Debug)]
 pub(crate) struct Presolved {
-    /// `exact`, rounded to floats. It may have no variables left.
+    /// `exact` in floats, with its written forms if it is small. It may have no variables left.
     pub(crate) problem: Problem,
-    pub(crate) exact: Functions<Rational>,
+    /// Where nothing was eliminated, it is expanded from `original` only when it is needed.
+    exact: OnceLock<Option<Functions<Rational>>>,
+    original: Problem,
     /// The user's index of each variable that is left, ascending.
     pub(crate) kept: Vec<usize>,
     /// In the order of elimination, and in the user's numbering.
@@ -34,24 +39,78 @@ impl Presolved {
         monitor: &Monitor,
     ) -> Option<Self> {
         let go_on = || (!monitor.should_stop()).then_some(());
-        let mut eliminator = Eliminator::new(problem, elimination, monitor)?;
+        let user_sizes = natural_sizes(problem);
+        let is_small = problem.variable_count() <= MAX_WRITTEN;
+        if !is_small && !Eliminator::may_pay(problem, elimination) {
+            return Some(Self::unchanged(problem, user_sizes, OnceLock::new()));
+        }
+        let written = problem.minimization();
+        let Some(exact) = written.expand(monitor) else {
+            return go_on().map(|()| Self::unchanged(problem, user_sizes, None.into()));
+        };
+        let mut eliminator =
+            Eliminator::new(problem, (&written, exact), user_sizes, elimination, monitor)?;
+        drop(written);
         eliminator.run();
         go_on()?;
         let mut is_kept = vec![true; problem.variable_count()];
         eliminator.definitions.iter().for_each(|gone| is_kept[gone.variable] = false);
         let kept: Vec<usize> = (0..is_kept.len()).filter(|&i| is_kept[i]).collect();
-        let exact = eliminator.take_functions().map(|polynomial| renumber(polynomial, &kept));
+        let (exact, forms) = eliminator.take_functions();
+        let exact = exact.map(|polynomial| renumber(polynomial, &kept));
         go_on()?;
         let bounds = kept.iter().map(|&i| eliminator.bounds[i]).collect();
-        let problem = Problem::derived(bounds, exact.map(|polynomial| polynomial.map(nearest)));
+        // An eliminated variable that a form still names cancels there, so any value will do.
+        let image = |builder: &mut Builder, i| match kept.binary_search(&i) {
+            Ok(position) => builder.variable(position),
+            Err(_) => builder.number(0.0),
+        };
+        let mut forms = forms.into_iter().map(|form| Some(form?.substitute(image)));
+        let rounded = exact.map(|p| p.map(nearest).with_written(forms.next().flatten()));
+        if !rounded.iter().all(Polynomial::is_finite) {
+            return Some(Self::unchanged(problem, eliminator.sizes, OnceLock::new()));
+        }
         go_on()?;
         Some(Self {
-            problem,
-            exact,
+            problem: Problem::derived(bounds, rounded),
+            exact: Some(exact).into(),
+            original: problem.clone(),
             kept,
             definitions: eliminator.definitions,
             user_sizes: eliminator.sizes,
         })
+    }
+
+    fn unchanged(
+        problem: &Problem,
+        user_sizes: Vec<f64>,
+        exact: OnceLock<Option<Functions<Rational>>>,
+    ) -> Self {
+        let is_small = problem.variable_count() <= MAX_WRITTEN;
+        let mut functions = problem.functions().map(|polynomial| {
+            polynomial.clone().with_written(is_small.then(|| polynomial.factored()).flatten())
+        });
+        functions.objective = functions.objective.multiple(problem.sense().sign());
+        functions.objective = functions.objective.compile(&mut Builder::default(), |i| i);
+        Self {
+            problem: Problem::derived(problem.bounds().to_vec(), functions),
+            exact,
+            original: problem.clone(),
+            kept: (0..problem.variable_count()).collect(),
+            definitions: Vec::new(),
+            user_sizes,
+        }
+    }
+
+    /// The reduced functions without any rounding. `None` if expanding the model exactly is too much
+    /// work, or the monitor says to stop first: nothing can then be proven.
+    pub(crate) fn exact(&self, monitor: &Monitor) -> Option<&Functions<Rational>> {
+        if self.exact.get().is_none() {
+            let exact = self.original.minimization().expand(monitor);
+            (exact.is_some() || !monitor.should_stop()).then_some(())?;
+            self.exact.get_or_init(|| exact);
+        }
+        self.exact.get()?.as_ref()
     }
 
     /// The [natural sizes](natural_sizes) of the variables that are left.
@@ -71,7 +130,10 @@ impl Presolved {
     /// Whether a constraint has become a false statement about constants, which proves that the
     /// problem is infeasible.
     pub(crate) fn is_contradictory(&self) -> bool {
-        self.exact.iter().skip(1).any(|constraint| constraint.degree() == 0)
+        let Some(Some(exact)) = self.exact.get() else { return false };
+        let constant = |p: &Polynomial<Rational>| (p.degree() == 0).then(|| p.value_at(&[]));
+        exact.equalities.iter().filter_map(constant).any(|h| h != Rational::ZERO)
+            || exact.inequalities.iter().filter_map(constant).any(|g| g < Rational::ZERO)
     }
 
     /// The reduced point for one in the user's variables.
@@ -81,23 +143,18 @@ impl Presolved {
 
     /// The user's point for a reduced one.
     pub(crate) fn restore(&self, point: &[f64]) -> Vec<f64> {
-        if !self.kept.is_empty() {
-            return self.restore_with(point, nearest);
+        if self.kept.is_empty() {
+            // The definitions are then one linear solve, which is worth doing without rounding.
+            let mut full = vec![Rational::ZERO; self.definitions.len()];
+            for definition in self.definitions.iter().rev() {
+                full[definition.variable] = definition.value.value_at(&full);
+            }
+            return full.iter().map(nearest).collect();
         }
-        // The definitions are then one linear solve, which is worth doing without rounding.
-        self.restore_with(&[], Rational::clone).iter().map(nearest).collect()
-    }
-
-    /// [`restore`](Self::restore) in any arithmetic, into which `convert` takes the coefficients.
-    pub(crate) fn restore_with<T: Coefficient>(
-        &self,
-        point: &[T],
-        convert: impl Fn(&Rational) -> T,
-    ) -> Vec<T> {
-        let mut full = vec![T::zero(); self.kept.len() + self.definitions.len()];
-        self.kept.iter().zip(point).for_each(|(&i, value)| full[i] = value.clone());
-        for Definition { variable, value } in self.definitions.iter().rev() {
-            full[*variable] = value.map(&convert).value_at(&full);
+        let mut full = vec![0.0; self.kept.len() + self.definitions.len()];
+        self.kept.iter().zip(point).for_each(|(&i, &value)| full[i] = value);
+        for definition in self.definitions.iter().rev() {
+            full[definition.variable] = definition.value_at(&full);
         }
         full
     }

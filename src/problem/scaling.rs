@@ -1,7 +1,12 @@
 //! Changes of units that bring variables and coefficients near 1.
 
-use super::{Bounds, Functions, Problem};
+use super::{Bounds, Problem};
+use crate::expr::{Builder, Step};
 use crate::poly::{Monomial, Polynomial};
+
+/// Up to this many variables, solvers and proofs use the functions as they were written. On larger
+/// problems they use the expansions, which are faster.
+pub(super) const MAX_WRITTEN: usize = 500;
 
 /// The change of variables xᵢ = shiftᵢ + unitᵢ·zᵢ, with a factor for each polynomial.
 ///
@@ -38,7 +43,7 @@ impl Scaling {
             bounds.push(Bounds { lower: lower / unit, upper: upper / unit });
             units.push(unit);
         }
-        let functions = Functions { objective: problem.cost(), ..problem.functions().clone() };
+        let functions = problem.minimization();
         let changed = functions.map(|p| change_variables(p, &shifts, &units));
         if !changed.iter().all(Polynomial::is_finite) {
             let unbounded = Problem::derived(vec![Bounds::FREE; sizes.len()], functions);
@@ -47,8 +52,23 @@ impl Scaling {
             return unchanged;
         }
         let cost_unit = unit_of(changed.objective.terms().filter(|(m, _)| m.degree() > 0));
-        let mut scaled = changed.map(|p| p.scaled(&unit_of(p.terms()).recip()));
-        scaled.objective = changed.objective.scaled(&cost_unit.recip());
+        let image = |builder: &mut Builder, i: usize| {
+            let (shift, z) = (builder.number(shifts[i]), builder.variable(i));
+            let offset = builder.multiple(units[i], z);
+            builder.push(Step::Sum(shift, offset))
+        };
+        let mut originals = functions.iter().enumerate();
+        let scaled = changed.map(|polynomial| {
+            let (row, original) = originals.next().unwrap_or((0, polynomial));
+            let factor = (if row == 0 { cost_unit } else { unit_of(polynomial.terms()) }).recip();
+            let written = (sizes.len() <= MAX_WRITTEN).then(|| original.factored()).flatten();
+            polynomial.scaled(&factor).with_written(written.map(|written| {
+                Builder::write(|builder| {
+                    let value = builder.import(&written, image);
+                    builder.multiple(factor, value)
+                })
+            }))
+        });
         Self { shifts, units, cost_unit, problem: Problem::derived(bounds, scaled) }
     }
 

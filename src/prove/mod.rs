@@ -102,11 +102,13 @@ pub(crate) fn run(
 ) -> Result<Verdict> {
     let prepared = pool.prepared;
     options.check(prepared.problem)?;
-    let task = Task::new(prepared);
+    let Some(task) = Task::new(prepared, monitor) else {
+        return Ok(Verdict::everywhere(pool, enumeration.k, Status::BestFound, None));
+    };
     let mut ledger = Ledger::new(&task, pool, enumeration.k, options.gap, monitor);
     let listed: Vec<&[f64]> = ledger.listed().iter().map(|member| &member.point[..]).collect();
     let mut region = Region::new(&task, options.region.as_deref(), &listed, ledger.cutoff);
-    if ray::exists(&task.presolved, &ledger.points()) {
+    if ray::exists(&task.presolved, &ledger.points(), monitor) {
         return Ok(Verdict::everywhere(pool, enumeration.k, Status::Unbounded, None));
     }
 
@@ -162,7 +164,8 @@ pub(crate) fn certify_listed(pool: &mut Pool<'_>, k: usize, always: bool, monito
             continue;
         }
         let certifier =
-            certifier.get_or_insert_with(|| Certifier::of_presolved(&prepared.presolved));
+            certifier.get_or_insert_with(|| Certifier::of_presolved(&prepared.presolved, monitor));
+        let Some(certifier) = certifier else { return };
         if certifier.certify(&prepared.presolved.reduce(&member.point)).is_some() {
             pool.mark_certified(rank);
         }
@@ -181,10 +184,10 @@ pub(crate) fn refute(
     let terms: usize = prepared.scaled().functions().iter().map(|p| p.terms().len()).sum();
     (terms <= MAX_TERMS).then_some(())?;
     let hints: Vec<_> = hints.iter().map(|hint| prepared.scaling.unscale(hint)).collect();
-    if ray::exists(&prepared.presolved, &hints) {
+    if ray::exists(&prepared.presolved, &hints, monitor) {
         return Some(Status::Unbounded);
     }
-    let (task, cutoff) = (Task::new(prepared), f64::INFINITY);
+    let (task, cutoff) = (Task::new(prepared, monitor)?, f64::INFINITY);
     let mut region = Region::new(&task, Some(prepared.problem.bounds()), &[], cutoff);
     let mut boxes = Boxes::new();
     if let Some(ranges) = region.ranges.clone() {

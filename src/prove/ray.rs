@@ -1,8 +1,9 @@
 //! Certificates of unboundedness: half-lines on which the cost falls without end.
 
+use crate::Monitor;
 use crate::linalg::vector::max_norm;
 use crate::poly::{Monomial, Polynomial, Rational, exact};
-use crate::problem::Presolved;
+use crate::problem::{Functions, Presolved};
 use num_traits::Signed;
 use std::iter::zip;
 
@@ -13,7 +14,8 @@ const MAX_WORK: f64 = 2e6;
 
 /// Whether a half-line is found whose far part is feasible, exactly, and on which the cost tends to
 /// −∞. `hints` are points of the presolved problem: feasible ones, or far ones of low cost.
-pub(super) fn exists(presolved: &Presolved, hints: &[Vec<f64>]) -> bool {
+pub(super) fn exists(presolved: &Presolved, hints: &[Vec<f64>], monitor: &Monitor) -> bool {
+    let Some(functions) = presolved.exact(monitor) else { return false };
     let bounds = presolved.problem.bounds();
     let n = bounds.len();
     if bounds.iter().all(|range| range.is_finite()) {
@@ -44,15 +46,15 @@ pub(super) fn exists(presolved: &Presolved, hints: &[Vec<f64>]) -> bool {
             *step = if end.is_finite() { 0.0 } else { *step };
         }
     }
-    let terms = presolved.exact.iter().flat_map(Polynomial::terms);
+    let terms = functions.iter().flat_map(Polynomial::terms);
     let work: f64 = terms.map(|(monomial, _)| ((monomial.degree() + 1) as f64).powi(3)).sum();
     let rays = origins.iter().flat_map(|origin| directions.iter().map(move |step| (origin, step)));
     let mut affordable = rays.take((MAX_WORK / work.max(1.0)) as usize);
-    affordable.any(|(origin, direction)| descends(presolved, origin, direction))
+    affordable.any(|(origin, direction)| descends(functions, origin, direction))
 }
 
 /// The half-line starts within the bounds, and heads for no finite one.
-fn descends(presolved: &Presolved, origin: &[f64], direction: &[f64]) -> bool {
+fn descends(functions: &Functions<Rational>, origin: &[f64], direction: &[f64]) -> bool {
     let along = |polynomial: &Polynomial<Rational>| {
         let line = polynomial.substitute(|i| {
             let terms = [(Monomial::one(), origin[i]), (Monomial::product([0]), direction[i])];
@@ -63,7 +65,6 @@ fn descends(presolved: &Presolved, origin: &[f64], direction: &[f64]) -> bool {
     let ends_negative = |line: &Polynomial<Rational>| {
         line.terms().next_back().is_some_and(|(_, leading)| leading.is_negative())
     };
-    let functions = &presolved.exact;
     along(&functions.objective).is_some_and(|cost| cost.degree() > 0 && ends_negative(&cost))
         && functions.equalities.iter().all(|h| along(h).is_some_and(|line| line.is_zero()))
         && functions.inequalities.iter().all(|g| along(g).is_some_and(|line| !ends_negative(&line)))

@@ -52,7 +52,7 @@ impl Options {
 pub fn newton(problem: &Problem, start: &[f64], options: Options) -> Result<Refined> {
     let max_iterations = options.max_iterations.unwrap_or(Effort::THOROUGH.max_iterations);
     in_scaled_units(problem, start, &options, |scaled, x, monitor| {
-        let system = Arc::new(System::new(scaled.equalities(), x.len()));
+        let system = Arc::new(System::as_written(scaled.equalities(), x.len()));
         Ok(Newton::new(system).solve(x, Effort { max_iterations, ..Effort::THOROUGH }, monitor))
     })
 }

@@ -60,7 +60,7 @@ pub struct Refined {
 impl Refined {
     pub(super) fn new(problem: &Problem, point: Vec<f64>, run: Run, stop: Stop) -> Self {
         let (objective, residual) =
-            (problem.objective().value_at(&point), problem.residual_at(&point));
+            (problem.objective().written_value(&point), problem.residual_at(&point));
         let stop = if run.outcome == Outcome::Interrupted { stop } else { Stop::Done };
         Self { point, objective, residual, run, stop }
     }

@@ -1,6 +1,6 @@
 //! The input of both root finders.
 
-use crate::poly::{Polynomial, Rational, exact};
+use crate::poly::{Polynomial, Rational, exact, expand_all};
 use crate::{Error, Place, Problem, Result, RootsError};
 use num_complex::Complex;
 use rustc_hash::FxHashSet;
@@ -128,7 +128,7 @@ impl SquareSystem {
         Self::new(names, equations.into_iter().map(|p| p.map(|c| Complex::from(c.clone()))))
     }
 
-    /// A system whose coefficients are exactly these floats: 0.1 is not 1/10.
+    /// The system as it was written, in which each literal is exactly its float: 0.1 is not 1/10.
     ///
     /// # Errors
     /// As for [`new`](Self::new), or if a coefficient is not finite.
@@ -136,7 +136,11 @@ impl SquareSystem {
         names: impl IntoIterator<Item = impl Into<String>>,
         equations: impl IntoIterator<Item = Polynomial>,
     ) -> Result<Self> {
-        Self::from_complex(names, equations.into_iter().map(|p| p.map(|&c| Complex::from(c))))
+        let equations: Vec<Polynomial> = equations.into_iter().collect();
+        if let Some(index) = equations.iter().position(|equation| !equation.is_finite()) {
+            return Err(Error::NonFinite { place: Place::Equality(index) });
+        }
+        Self::from_rational(names, expand_all(&equations)?)
     }
 
     /// A system whose coefficients are exactly these complex floats.
@@ -162,7 +166,8 @@ impl SquareSystem {
     /// # Errors
     /// If there are not as many equalities as unknowns, or none.
     pub fn from_problem(problem: &Problem) -> Result<Self> {
-        let equations = problem.equalities().iter().map(|p| p.map(|&c| Complex::from(exact(c))));
+        let equations = expand_all(problem.equalities())?;
+        let equations = equations.iter().map(|p| p.map(|c| Complex::from(c.clone())));
         Self::unnamed(problem.shared_names(), equations.collect())
     }
 

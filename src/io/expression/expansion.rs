@@ -1,4 +1,4 @@
-//! Multiplying out, within an allowance of work that keeps reading linear in the text.
+//! Multiplying out, beside the record of what was written, within an allowance of work that keeps reading linear in the text.
 
 use super::scalar::Scalar;
 use crate::Error;
@@ -85,7 +85,8 @@ impl Expansion {
         }
         // A product with one term keeps the order of the terms, and collects none.
         let pairs = left.terms().flat_map(|a| right.terms().map(move |b| (a, b)));
-        checked(Polynomial::from_terms(pairs.map(|((a, p), (b, q))| (a * b, p.product(q)))))
+        let product = Polynomial::from_terms(pairs.map(|((a, p), (b, q))| (a * b, p.product(q))));
+        checked(product.as_product_of(left, right))
     }
 
     pub(super) fn divide<T: Scalar>(
@@ -98,7 +99,7 @@ impl Expansion {
             return Err(ReadCause::DivisionByZero);
         }
         self.charge(size(dividend).saturating_mul(heaviest(dividend).max(divisor.weight())))?;
-        checked(dividend.map(|value| value.over(&divisor)))
+        checked(dividend.map(|value| value.over(&divisor)).as_quotient_of(dividend, &divisor))
     }
 
     pub(super) fn power<T: Scalar>(
@@ -114,16 +115,23 @@ impl Expansion {
             (None, Some(..0)) => Err(not_polynomial("a negative power of a variable")),
             (Some(_), Some(negative @ ..0)) => {
                 let reciprocal = self.power_by_squaring(base, negative.unsigned_abs())?;
-                self.divide(&one, &reciprocal)
+                self.divide(&one, &reciprocal.with_written(None))
             }
             (_, Some(whole)) => {
                 let count = whole.unsigned_abs();
-                check_degree(count.saturating_mul(base.degree() as u64))?;
-                if base.terms().len() <= 1 {
-                    return self.power_by_squaring(base, count);
-                }
-                // Squaring a sum forms far more products than multiplying by it in turn.
-                (0..count).try_fold(one, |product, _| self.multiply(&product, base))
+                let degree = base.degree().max(usize::from(!base.is_plain()));
+                check_degree(count.saturating_mul(degree as u64))?;
+                let power = if base.terms().len() <= 1 {
+                    self.power_by_squaring(base, count)?
+                } else {
+                    // Squaring a sum forms far more products than multiplying by it in turn.
+                    (0..count).try_fold(one, |product, _| self.multiply(&product, base))?
+                };
+                // Only a number can have a higher power, and that is rounded.
+                Ok(match u32::try_from(count) {
+                    Ok(count) => power.as_power_of(base, count),
+                    Err(_) => power.with_written(None),
+                })
             }
         }
     }
@@ -178,9 +186,10 @@ impl Expansion {
     }
 }
 
-/// The value of a polynomial of degree 0.
+/// The value of a polynomial that is plainly a number.
 pub(super) fn constant<T: Scalar>(polynomial: &Polynomial<T>) -> Option<T> {
-    (polynomial.degree() == 0).then(|| polynomial.coefficient(&Monomial::one()))
+    (polynomial.degree() == 0 && polynomial.is_plain())
+        .then(|| polynomial.coefficient(&Monomial::one()))
 }
 
 pub(super) fn not_polynomial(what: impl Into<String>) -> ReadCause {

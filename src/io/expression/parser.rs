@@ -84,16 +84,28 @@ impl Function {
 
 /// A sum stays a table until it is used, so that each further summand costs only its own size.
 enum Value<T> {
+    /// It names no unknown. Arithmetic on numbers alone is rounded, as it is in Rust.
+    Number(Polynomial<T>),
     Finished(Polynomial<T>),
-    Sum(Terms<T>),
+    /// With the summands as they were written, unless the table is exact.
+    Sum(Terms<T>, Vec<Polynomial<T>>),
 }
 
 impl<T: Scalar> Value<T> {
     fn finish(self) -> Polynomial<T> {
         match self {
-            Self::Finished(polynomial) => polynomial,
-            Self::Sum(terms) => Polynomial::from_terms(terms),
+            Self::Number(polynomial) | Self::Finished(polynomial) => polynomial,
+            Self::Sum(terms, _) if T::IS_EXACT => Polynomial::from_terms(terms),
+            Self::Sum(_, summands) => summands.into_iter().sum(),
         }
+    }
+
+    fn is_number(&self) -> bool {
+        matches!(self, Self::Number(_))
+    }
+
+    fn rounded_if(self, is_number: bool) -> Self {
+        if is_number { Self::Number(self.finish().with_written(None)) } else { self }
     }
 }
 
@@ -105,7 +117,7 @@ enum Waiting<T> {
     Call {
         function: Function,
         closer: char,
-        base: Option<Polynomial<T>>,
+        base: Option<Value<T>>,
     },
 }
 
@@ -146,13 +158,15 @@ impl<'a, T: Scalar> Parser<'a, '_, T> {
             };
             value = if matches!((function, &base), (Function::Power, None)) {
                 self.scanner.expect(",", "an operator, or `,` and the exponent")?;
-                let base = Some(value.finish());
+                let base = Some(value);
                 self.pending.push((Waiting::Call { function, closer, base }, opener));
                 self.operand(resolve)?
             } else {
                 self.scanner.token(Kind::Symbol(closer), "an operator or the closing bracket")?;
                 self.depth -= 1;
-                let result = self.call(function, opener, base, value);
+                let is_number = value.is_number() && base.as_ref().is_none_or(Value::is_number);
+                let result = self.call(function, opener, base.map(Value::finish), value);
+                let result = result.map(|value| value.rounded_if(is_number));
                 result.map_err(|cause| self.scanner.error(opener.offset, cause))?
             };
         }
@@ -186,7 +200,12 @@ impl<'a, T: Scalar> Parser<'a, '_, T> {
                 },
                 _ => return Err(start.unexpected("a number, a name or `(`")),
             };
-            return value.map(Value::Finished).map_err(|cause| start.error(token.offset, cause));
+            let value = value.map_err(|cause| start.error(token.offset, cause))?;
+            return Ok(if value.degree() == 0 {
+                Value::Number(value)
+            } else {
+                Value::Finished(value)
+            });
         }
     }
 
@@ -215,11 +234,14 @@ impl<'a, T: Scalar> Parser<'a, '_, T> {
     fn reduce(&mut self, mut right: Value<T>, binding: Binding) -> Result<Value<T>> {
         while let Some((waiting, token)) = self.pending.pop_if(|(top, _)| top.binding() >= binding)
         {
+            let is_number = right.is_number()
+                && !matches!(&waiting, Waiting::Infix(left, _) if !left.is_number());
             let result = match waiting {
-                Waiting::Infix(left, operator) => self.combine(left, operator, &right.finish()),
+                Waiting::Infix(left, operator) => self.combine(left, operator, right.finish()),
                 _ => self.expansion.negate(&right.finish()).map(Value::Finished),
             };
-            right = result.map_err(|cause| self.scanner.error(token.offset, cause))?;
+            let result = result.map_err(|cause| self.scanner.error(token.offset, cause))?;
+            right = result.rounded_if(is_number);
         }
         Ok(right)
     }
@@ -228,23 +250,30 @@ impl<'a, T: Scalar> Parser<'a, '_, T> {
         &mut self,
         left: Value<T>,
         operator: Operator,
-        right: &Polynomial<T>,
+        right: Polynomial<T>,
     ) -> Result<Value<T>, ReadCause> {
         let operation = match operator {
             Operator::Multiply => Expansion::multiply,
             Operator::Divide => Expansion::divide,
             Operator::Power => Expansion::power,
             Operator::Add | Operator::Subtract => {
-                let mut sum = Terms::default();
-                match left {
-                    Value::Sum(terms) => sum = terms,
-                    Value::Finished(first) => self.expansion.add(&mut sum, &first, false)?,
+                let (mut sum, mut summands) = match left {
+                    Value::Sum(sum, summands) => (sum, summands),
+                    Value::Number(first) | Value::Finished(first) => {
+                        let mut sum = Terms::default();
+                        self.expansion.add(&mut sum, &first, false)?;
+                        (sum, vec![first])
+                    }
+                };
+                let subtracts = matches!(operator, Operator::Subtract);
+                self.expansion.add(&mut sum, &right, subtracts)?;
+                if !T::IS_EXACT {
+                    summands.push(if subtracts { -right } else { right });
                 }
-                self.expansion.add(&mut sum, right, matches!(operator, Operator::Subtract))?;
-                return Ok(Value::Sum(sum));
+                return Ok(Value::Sum(sum, summands));
             }
         };
-        operation(self.expansion, &left.finish(), right).map(Value::Finished)
+        operation(self.expansion, &left.finish(), &right).map(Value::Finished)
     }
 
     fn call(
@@ -258,7 +287,7 @@ impl<'a, T: Scalar> Parser<'a, '_, T> {
             Function::Identity => return Ok(argument),
             Function::Square => {
                 let argument = argument.finish();
-                self.expansion.multiply(&argument, &argument)?
+                self.expansion.multiply(&argument, &argument)?.as_power_of(&argument, 2)
             }
             Function::Power => {
                 self.expansion.power(&base.unwrap_or_default(), &argument.finish())?

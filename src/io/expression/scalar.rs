@@ -7,6 +7,8 @@ use dashu_int::ops::BitTest;
 use num_complex::Complex;
 
 pub(in crate::io) trait Scalar: Coefficient {
+    const IS_EXACT: bool;
+
     /// The value of a number token.
     fn parse(text: &str) -> Result<Self, ReadCause>;
 
@@ -31,6 +33,8 @@ pub(in crate::io) trait Scalar: Coefficient {
 }
 
 impl Scalar for f64 {
+    const IS_EXACT: bool = false;
+
     fn parse(text: &str) -> Result<Self, ReadCause> {
         number::float(text)
     }
@@ -65,6 +69,8 @@ impl Scalar for f64 {
 }
 
 impl Scalar for ComplexRational {
+    const IS_EXACT: bool = true;
+
     fn parse(text: &str) -> Result<Self, ReadCause> {
         number::fraction(text).map(Complex::from)
     }

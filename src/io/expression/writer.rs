@@ -1,5 +1,7 @@
 //! What the writers share: legal names, and sums broken into lines.
 
+use crate::expr::{Expression, Id, Step};
+use crate::io::Shortest;
 use crate::poly::{Monomial, Power};
 use rustc_hash::FxHashSet;
 
@@ -82,6 +84,71 @@ impl Lines {
         if first {
             self.push(" 0");
         }
+    }
+
+    /// Appends an expression, unless spelling out the parts that it shares would make it too long.
+    pub(in crate::io) fn expression(&mut self, expression: &Expression, names: &[String]) -> bool {
+        /// How tightly a step's text binds, loosest first.
+        #[derive(Clone, Copy, PartialEq, PartialOrd)]
+        enum Binding {
+            Sign,
+            Sum,
+            Product,
+            Atom,
+        }
+        enum Piece {
+            Text(String),
+            /// In brackets, if it binds more loosely than this.
+            Step(Id, Binding),
+        }
+        let steps: Vec<Step> = expression.steps().collect();
+        let mut lengths: Vec<f64> = Vec::new();
+        for step in &steps {
+            lengths.push(1.0 + step.operands().map(|id| lengths[id as usize]).sum::<f64>());
+        }
+        if lengths[steps.len() - 1] > 1e5 + 100.0 * steps.len() as f64 {
+            return false;
+        }
+        let text = |text: &str| Piece::Text(text.to_owned());
+        let literal = |value: f64| match value < 0.0 {
+            true => format!("({})", Shortest(value)),
+            false => Shortest(value.abs()).to_string(),
+        };
+        let mut stack = vec![Piece::Step(steps.len() as Id - 1, Binding::Sign), text(" ")];
+        while let Some(piece) = stack.pop() {
+            let (id, least) = match piece {
+                Piece::Step(id, least) => (id, least),
+                Piece::Text(text) => {
+                    self.push(&text);
+                    continue;
+                }
+            };
+            let infix = |a, sign, b, [left, right]: [Binding; 2]| {
+                (left, vec![Piece::Step(a, left), text(sign), Piece::Step(b, right)])
+            };
+            let (binding, pieces) = match steps[id as usize] {
+                Step::Number(x) | Step::Near(x) => (Binding::Atom, vec![Piece::Text(literal(x))]),
+                Step::Variable(index) => (Binding::Atom, vec![text(&names[index as usize])]),
+                Step::Negation(a) => {
+                    (Binding::Sign, vec![text("-"), Piece::Step(a, Binding::Atom)])
+                }
+                Step::Sum(a, b) => infix(a, " + ", b, [Binding::Sum, Binding::Product]),
+                Step::Difference(a, b) => infix(a, " - ", b, [Binding::Sum, Binding::Product]),
+                Step::Product(a, b) => infix(a, "*", b, [Binding::Product, Binding::Atom]),
+                Step::Quotient(a, divisor) => {
+                    let over = Piece::Text(format!("/{}", literal(divisor)));
+                    (Binding::Product, vec![Piece::Step(a, Binding::Product), over])
+                }
+                Step::Power(a, exponent) => {
+                    let end = Piece::Text(format!(",{exponent})"));
+                    (Binding::Atom, vec![text("power("), Piece::Step(a, Binding::Sign), end])
+                }
+            };
+            stack.extend((binding < least).then(|| text(")")));
+            stack.extend(pieces.into_iter().rev());
+            stack.extend((binding < least).then(|| text("(")));
+        }
+        true
     }
 
     pub(in crate::io) fn finish(self) -> String {

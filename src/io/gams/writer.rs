@@ -14,7 +14,8 @@ const RESERVED: &str = "abort acronym acronyms all and card diag else eps eq exe
 
 const LONGEST_NAME: usize = 63;
 
-/// The problem as a scalar model whose coefficients read back exactly.
+/// The problem as a scalar model: each function as it was written, with literals that read back
+/// exactly.
 ///
 /// Parameters are replaced by their values, and a name that GAMS cannot take by `x` and a number.
 /// Unless the objective is one of the unknowns, a last unknown `objvar` and an equation define it.
@@ -22,6 +23,7 @@ pub fn to_string(problem: &Problem) -> String {
     let count = problem.variable_count();
     let is_objective = |&index: &usize| *problem.objective() == Polynomial::variable(index);
     let unknown = problem.objective().variables().pop().filter(is_objective);
+    let unknown = unknown.filter(|_| problem.objective().is_plain());
     let definition = unknown.is_none().then(|| Polynomial::variable(count) - problem.objective());
     let equalities = problem.equalities().iter().chain(&definition).map(|h| (h, "=E="));
     let rows: Vec<_> =
@@ -84,6 +86,9 @@ fn declare(lines: &mut Lines, keyword: &str, names: &[String]) {
 }
 
 fn write_sum(lines: &mut Lines, polynomial: &Polynomial, names: &[String]) {
+    if polynomial.written().is_some_and(|written| lines.expression(&written, names)) {
+        return;
+    }
     let terms = polynomial.terms().map(|(monomial, &value)| Term {
         negative: value < 0.0,
         size: Shortest(value.abs()).to_string(),

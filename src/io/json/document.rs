@@ -11,8 +11,8 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 const FORMAT: &str = "polyrank";
 
-/// The version of the format that is written, and the latest that is read.
-const VERSION: u32 = 1;
+/// The latest version of the format. A file is written in the earliest that holds all it says.
+const VERSION: u32 = 2;
 
 /// Read on its own first, so that a later version is named as such, whatever else it holds.
 #[derive(Deserialize)]
@@ -41,26 +41,25 @@ struct SavedRun {
 
 impl Document {
     pub(super) fn of_problem(problem: &Problem) -> Self {
-        Self {
-            format: FORMAT.to_owned(),
-            version: VERSION,
-            problem: Some(problem.into()),
-            runs: None,
-        }
+        let problem = SavedProblem::from(problem);
+        let version = problem.version();
+        Self { format: FORMAT.to_owned(), version, problem: Some(problem), runs: None }
     }
 
     pub(super) fn of_runs(runs: &[Run]) -> Self {
         let save =
             |run: &Run| SavedRun { problem: run.problem().into(), result: run.result().into() };
-        let runs = Some(runs.iter().map(save).collect());
-        Self { format: FORMAT.to_owned(), version: VERSION, problem: None, runs }
+        let runs: Vec<SavedRun> = runs.iter().map(save).collect();
+        let version = runs.iter().map(|run| run.problem.version()).fold(1, u32::max);
+        Self { format: FORMAT.to_owned(), version, problem: None, runs: Some(runs) }
     }
 
     /// Parses `source` and takes `part` of it. A fault in its meaning is placed at its start.
     pub(super) fn read<T>(source: &Source, part: fn(Self) -> Result<T, ReadCause>) -> Result<T> {
-        let Header { format, version } = parse(source)?;
+        let Header { format, version } = parse(source, "")?;
         check_header(&format, version).map_err(|cause| source.error(0, cause))?;
-        part(parse(source)?).map_err(|cause| source.error(0, cause))
+        let document = parse(source, &format!(", in version {version} of the format"))?;
+        part(document).map_err(|cause| source.error(0, cause))
     }
 
     /// The problem, or that of the only run.
@@ -90,27 +89,28 @@ impl Document {
 fn check_header(format: &str, version: u32) -> Result<(), ReadCause> {
     if format != FORMAT {
         Err(ReadCause::Unexpected { expected: "the format `polyrank`", found: quote(format) })
-    } else if version != VERSION {
+    } else if !(1..=VERSION).contains(&version) {
         let what = format!("version {version} of the format");
-        Err(ReadCause::Unsupported { what, advice: "this release reads version 1" })
+        Err(ReadCause::Unsupported { what, advice: "this release reads versions 1 and 2" })
     } else {
         Ok(())
     }
 }
 
-fn parse<T: DeserializeOwned>(source: &Source) -> Result<T> {
-    serde_json::from_str(source.text()).map_err(|fault| located(source, &fault))
+/// `context` ends the message of a fault.
+fn parse<T: DeserializeOwned>(source: &Source, context: &str) -> Result<T> {
+    serde_json::from_str(source.text()).map_err(|fault| located(source, &fault, context))
 }
 
 /// serde_json counts columns in bytes, and ends its message with the place.
-fn located(source: &Source, fault: &serde_json::Error) -> Error {
+fn located(source: &Source, fault: &serde_json::Error, context: &str) -> Error {
     let text = source.text();
     let before = text.split_inclusive('\n').take(fault.line().saturating_sub(1));
     let offset = before.map(str::len).sum::<usize>() + fault.column().saturating_sub(1);
     let full = fault.to_string();
     let message = full.rsplit_once(" at line ").map_or(&*full, |(message, _)| message);
     let message = message.replace("field `format`", "field `format`: this is not a saved file");
-    source.error(text.floor_char_boundary(offset), ReadCause::Json { message })
+    source.error(text.floor_char_boundary(offset), ReadCause::Json { message: message + context })
 }
 
 /// Writes the same object as [`write_problem`](super::write_problem).

@@ -24,6 +24,7 @@ mod problem;
 mod real;
 mod result;
 mod run;
+mod written;
 
 pub use run::Run;
 

@@ -1,6 +1,7 @@
-//! Version 1 of a saved problem.
+//! A saved problem.
 
 use super::real::Real;
+use super::written::Written;
 use crate::poly::Monomial;
 use crate::problem::{Bounds, Sense};
 use crate::{Error, Model, Place, Polynomial, Problem, Result};
@@ -16,6 +17,9 @@ pub(super) struct SavedProblem {
     objective: Terms,
     equalities: Vec<Terms>,
     inequalities: Vec<Terms>,
+    /// Since version 2: the functions whose terms are not just what was written.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    written: Vec<Written>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     coarse: Option<Box<Coarse>>,
 }
@@ -119,6 +123,9 @@ impl From<&Problem> for SavedProblem {
             objective: Terms::from(&functions.objective),
             equalities: all(&functions.equalities),
             inequalities: all(&functions.inequalities),
+            written: (functions.iter().enumerate())
+                .filter_map(|(position, p)| Some(Written::new(position, &p.written()?)))
+                .collect(),
             coarse: hints.coarse.as_ref().map(|coarse| {
                 let problem = Self::from(&coarse.problem);
                 Box::new(Coarse { problem, prolongation: all(&coarse.prolongation) })
@@ -128,6 +135,12 @@ impl From<&Problem> for SavedProblem {
 }
 
 impl SavedProblem {
+    /// The earliest version of the format that holds it.
+    pub(super) fn version(&self) -> u32 {
+        let coarse = self.coarse.as_ref().map_or(1, |coarse| coarse.problem.version());
+        if self.written.is_empty() { coarse } else { 2 }
+    }
+
     /// Builds the problem anew, so that a file passes every check that a model does.
     pub(super) fn restore(self) -> Result<Problem> {
         let mut model = Model::new();
@@ -150,17 +163,27 @@ impl SavedProblem {
                 model.continue_from(parameter, value);
             }
         }
-        let objective = self.objective.restore(&indices, Place::Objective)?;
+        let (mut written, mut position) = (self.written.into_iter().peekable(), 0);
+        let mut next = |terms: Terms, place: Place| {
+            let terms = terms.restore(&indices, place.clone())?;
+            position += 1;
+            match written.next_if(|written| written.function == position - 1) {
+                Some(written) => written.restore(terms, &indices, place),
+                None => Ok(terms),
+            }
+        };
+        let objective = next(self.objective, Place::Objective)?;
         match self.sense {
             Sense::Minimize => model.minimize(objective),
             Sense::Maximize => model.maximize(objective),
         }
         for (row, terms) in self.equalities.into_iter().enumerate() {
-            model.equal(terms.restore(&indices, Place::Equality(row))?, 0.0);
+            model.equal(next(terms, Place::Equality(row))?, 0.0);
         }
         for (row, terms) in self.inequalities.into_iter().enumerate() {
-            model.at_least(terms.restore(&indices, Place::Inequality(row))?, 0.0);
+            model.at_least(next(terms, Place::Inequality(row))?, 0.0);
         }
+        Error::require(written.next().is_none(), "written", "for distinct functions, ascending")?;
         if let Some(coarse) = self.coarse {
             let problem = coarse.problem.restore()?;
             let indices: Vec<usize> = (0..problem.variable_count()).collect();

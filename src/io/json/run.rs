@@ -33,7 +33,7 @@ impl Run {
     }
 
     /// Whether `problem` has exactly this run's unknowns, bounds, constraints and objective. Its
-    /// hints to the search may differ.
+    /// hints to the search may differ, and so may what rounding hides of how it was written.
     pub fn is_for(&self, problem: &Problem) -> bool {
         self.problem.names() == problem.names()
             && self.problem.bounds() == problem.bounds()
@@ -52,7 +52,9 @@ impl Run {
     ) -> Result<Vec<Self>> {
         let mut groups: Vec<(Problem, Vec<Enumeration>)> = Vec::new();
         for run in runs {
-            match groups.iter_mut().find(|(problem, _)| run.is_for(problem)) {
+            match groups.iter_mut().find(|(problem, results)| {
+                run.is_for(problem) && results[0].fingerprint == run.result.fingerprint
+            }) {
                 Some((_, results)) => results.push(run.result),
                 None => groups.push((run.problem, vec![run.result])),
             }

@@ -1,5 +1,6 @@
 //! Interval propagation: what each constraint says about each of its variables.
 
+use crate::expr::roots_within;
 use crate::interval::Interval;
 use crate::poly::Polynomial;
 use crate::problem::Functions;
@@ -79,33 +80,4 @@ fn narrow(
         }
     }
     Some(progress)
-}
-
-/// The hull of the x in `range` whose power lies in `powers`.
-fn roots_within(range: Interval, powers: Interval, exponent: u32) -> Option<Interval> {
-    if exponent == 1 {
-        return range.intersection(powers);
-    }
-    let branch = |powers: Interval, side: Interval| {
-        let powers = powers.intersection(Interval::NONNEGATIVE)?;
-        let roots = root(powers.lower(), exponent).hull(root(powers.upper(), exponent));
-        side.intersection(roots)
-    };
-    let mirrored = if exponent.is_multiple_of(2) { powers } else { -powers };
-    match (branch(powers, range), branch(mirrored, -range)) {
-        (Some(positive), Some(negative)) => Some(positive.hull(-negative)),
-        (positive, negative) => positive.or(negative.map(|range| -range)),
-    }
-}
-
-/// Holds the nonnegative root of a nonnegative number. The estimate is checked, not trusted.
-fn root(value: f64, exponent: u32) -> Interval {
-    let estimate = value.powf(f64::from(exponent).recip());
-    let power = |x: f64| Interval::from(x).pow(exponent);
-    let lower = [estimate, estimate * (1.0 - 1e-13), 1.0]
-        .into_iter()
-        .find(|&x| x.is_finite() && power(x).upper() <= value);
-    let upper =
-        [estimate, estimate * (1.0 + 1e-13), 1.0].into_iter().find(|&x| power(x).lower() >= value);
-    Interval::between(lower.unwrap_or(0.0), upper.unwrap_or(f64::INFINITY))
 }

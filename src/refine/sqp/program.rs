@@ -34,7 +34,8 @@ pub(crate) struct Program {
 impl Program {
     pub(crate) fn new(problem: &Problem) -> Self {
         let cost = problem.cost();
-        let mut all = vec![&cost - cost.coefficient(&Monomial::one())];
+        let varying = cost.factored().map(|written| written.without_constant());
+        let mut all = vec![(&cost - cost.coefficient(&Monomial::one())).with_written(varying)];
         let mut kinds = vec![Kind::Equality; problem.equalities().len()];
         kinds.resize(kinds.len() + problem.inequalities().len(), Kind::Inequality);
         all.extend(problem.functions().iter().skip(1).cloned());
@@ -46,10 +47,10 @@ impl Program {
         kinds.resize(all.len() - 1, Kind::Bound);
         let variables = problem.variable_count();
         Self {
-            cost: System::new(&all[..1], variables),
-            rows: System::new(&all[1..], variables),
+            cost: System::as_written(&all[..1], variables),
+            rows: System::as_written(&all[1..], variables),
             kinds,
-            hessian: Hessian::new(&all, variables),
+            hessian: Hessian::as_written(&all, variables),
             bounds: problem.bounds().to_vec(),
         }
     }

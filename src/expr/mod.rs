@@ -1,0 +1,14 @@
+//! A function as it was written: a straight-line program of exact operations on literals and
+//! variables. Its values, derivatives and enclosures are computed without multiplying it out.
+//!
+//! A new operation needs a [`Step`], a method of [`Arithmetic`], a derivative and an inverse image.
+
+mod arithmetic;
+mod builder;
+mod enclosure;
+mod step;
+
+pub(crate) use arithmetic::{Arithmetic, Residue, Rounded};
+pub(crate) use builder::Builder;
+pub(crate) use enclosure::roots_within;
+pub(crate) use step::{Expression, Id, Step};

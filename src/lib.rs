@@ -28,11 +28,13 @@
 //! - `clarabel`: Clarabel as a second SDP backend. It links the system's OpenBLAS.
 
 mod candidates;
+mod claim;
 mod control;
 mod error;
 mod expr;
 mod interval;
 mod linalg;
+mod prove;
 mod search;
 
 pub mod cavity;
@@ -43,8 +45,6 @@ pub mod pde;
 pub mod plot;
 pub mod poly;
 pub mod problem;
-#[doc(hidden)]
-pub mod prove;
 pub mod refine;
 pub mod relax;
 pub mod roots;

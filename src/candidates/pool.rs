@@ -3,6 +3,8 @@
 use super::borderline;
 use super::polish::{Candidate, Isolation, MAX_RESIDUAL, probe_radius};
 use super::prepared::Prepared;
+use crate::Polynomial;
+use crate::interval::Interval;
 use crate::linalg::vector::{max_distance, max_norm};
 use std::cmp::Ordering;
 
@@ -10,6 +12,13 @@ use std::cmp::Ordering;
 const SAME_POINT: f64 = 1e-8;
 /// So are strict minimisers this close: where a multiplier vanishes, SQP ends short of full precision.
 const SAME_MINIMIZER: f64 = 1e-5;
+
+/// No two costs are tied that differ by more than this share.
+const TIE: f64 = 1e-12;
+/// The rounding of a scaled point, relative to its size.
+const POINT_ROUNDING: f64 = 1e-14;
+/// With more unknowns, a residual alone decides whether a point is feasible.
+const MAX_ENCLOSED: usize = 500;
 
 /// A checked solution.
 #[derive(Clone, Debug)]
@@ -19,12 +28,24 @@ pub(crate) struct Member {
     pub(crate) scaled: Vec<f64>,
     /// In the user's variables.
     pub(crate) point: Vec<f64>,
-    /// The user's objective, negated when maximising. Tied members hold the same value.
+    /// The user's objective at the point, negated when maximising. Members whose costs differ only by
+    /// the rounding of their points are tied, and hold the same value.
     pub(crate) cost: f64,
     pub(crate) residual: f64,
     pub(crate) isolation: Isolation,
     /// Whether a true solution is proven to lie at the point, to rounding.
     pub(crate) certified: bool,
+    /// Holds the cost of that solution or, without one, of a feasible point that lies here.
+    pub(crate) exact_cost: Option<Interval>,
+}
+
+/// A feasible point that is proven to exist.
+#[derive(Clone, Debug)]
+pub(crate) struct Witness {
+    /// In the user's variables, to rounding.
+    pub(crate) point: Vec<f64>,
+    pub(crate) cost: Interval,
+    pub(crate) is_solution: bool,
 }
 
 /// What became of a candidate.
@@ -63,8 +84,22 @@ impl<'a> Pool<'a> {
         &self.members[..count.min(self.members.len())]
     }
 
-    pub(crate) fn mark_certified(&mut self, rank: usize) {
-        self.members[rank].certified = true;
+    /// Records what is proven to lie at a member. If that has another cost, the member moves there,
+    /// and its rank may change. One that is no solution yields to a member that is there already.
+    pub(crate) fn attest(&mut self, rank: usize, Witness { point, cost, is_solution }: Witness) {
+        let member = &mut self.members[rank];
+        (member.certified, member.exact_cost) = (is_solution, Some(cost));
+        let Member { id, isolation, cost: shown, .. } = *member;
+        let error = |value: f64| (value - cost.clamp(value)).abs();
+        if error(shown) > TIE * shown.abs()
+            && let Some(moved) = self.admit(self.prepared.to_scaled(&point), point, isolation)
+            && error(moved.cost) < error(shown)
+        {
+            self.members.remove(rank);
+            if is_solution || self.rank_of(&moved.scaled).is_none() {
+                self.rank(Member { id, certified: is_solution, exact_cost: Some(cost), ..moved });
+            }
+        }
     }
 
     pub(crate) fn remove(&mut self, rank: usize) {
@@ -137,8 +172,8 @@ impl<'a> Pool<'a> {
 
     /// The rank of the member that is not regular, and that a minimiser here would be taken for.
     pub(crate) fn blurred_rank_of(&self, scaled: &[f64]) -> Option<usize> {
-        let cost =
-            self.prepared.scaled().objective().value_at(scaled) * self.prepared.scaling.cost_unit;
+        let cost = self.prepared.scaled().objective().rounded_value(scaled, &mut Vec::new()).value;
+        let cost = cost * self.prepared.scaling.cost_unit;
         self.members.iter().position(|member| match member.isolation {
             Isolation::Regular => false,
             Isolation::Singular => is_near(&member.scaled, scaled),
@@ -148,30 +183,45 @@ impl<'a> Pool<'a> {
 
     /// Whether two costs agree as well as those of singular solutions can.
     fn is_level(&self, a: f64, b: f64) -> bool {
-        (a - b).abs() <= 1e-8 * a.abs() + 1e-12 * self.prepared.scaling.cost_unit
+        (a - b).abs() <= 1e-8 * a.abs() + 1e-12 * self.prepared.scaling.cost_unit.min(1.0)
     }
 
     fn check(&self, Candidate { scaled, isolation }: Candidate) -> Option<Member> {
+        let point = self.prepared.to_user(&scaled);
+        self.admit(scaled, point, isolation)
+    }
+
+    /// The member at a point, unless that is not feasible.
+    fn admit(&self, scaled: Vec<f64>, mut point: Vec<f64>, isolation: Isolation) -> Option<Member> {
         let problem = self.prepared.problem;
-        if self.prepared.scaled().residual_at(&scaled) > MAX_RESIDUAL {
+        if !max_norm(&point).is_finite()
+            || self.prepared.scaled().residual_at(&scaled) > MAX_RESIDUAL
+            || self.is_near_miss(&scaled, isolation)
+        {
             return None;
         }
-        let mut point = self.prepared.to_user(&scaled);
         // Adding zero turns −0 into 0.
         point.iter_mut().zip(problem.bounds()).for_each(|(x, bounds)| *x = bounds.clamp(*x) + 0.0);
         let residual = problem.residual_at(&point);
         let cost = problem.sense().sign() * problem.objective().written_value(&point);
-        let finite = cost.is_finite() && max_norm(&point).is_finite();
-        let id = self.inserted;
-        (finite && residual <= MAX_RESIDUAL).then_some(Member {
-            id,
-            scaled,
-            point,
-            cost,
-            residual,
-            isolation,
-            certified: false,
-        })
+        let (id, certified, exact_cost) = (self.inserted, false, None);
+        let member = Member { id, scaled, point, cost, residual, isolation, certified, exact_cost };
+        (cost.is_finite() && residual <= MAX_RESIDUAL).then_some(member)
+    }
+
+    /// Whether the enclosure of a constraint shows that it fails all around a point, however small
+    /// its residual there.
+    fn is_near_miss(&self, scaled: &[f64], isolation: Isolation) -> bool {
+        let radius = match isolation {
+            _ if scaled.len() > MAX_ENCLOSED => return false,
+            Isolation::Regular => SAME_MINIMIZER * max_norm(scaled).max(1e-3),
+            _ => 0.1 * probe_radius(scaled),
+        };
+        let (problem, mut results) = (self.prepared.scaled(), Vec::new());
+        let mut range =
+            |p: &Polynomial| p.value_in(|i| Interval::around(scaled[i], radius), &mut results);
+        problem.equalities().iter().any(|h| !range(h).contains(0.0))
+            || problem.inequalities().iter().any(|g| range(g).upper() < 0.0)
     }
 
     /// Whether two solutions are the same, though not to full precision. Those on continua are told
@@ -192,20 +242,36 @@ impl<'a> Pool<'a> {
         }
     }
 
-    fn place(&mut self, mut member: Member) -> Insertion {
-        let objective = self.prepared.scaled().objective();
-        let largest = objective.term_values(&member.scaled).map(f64::abs).fold(0.0, f64::max);
-        let rounding =
-            1e-12 * member.cost.abs() + 1e-14 * largest * self.prepared.scaling.cost_unit;
-        if let Some(tie) =
-            self.members.iter().find(|known| (known.cost - member.cost).abs() <= rounding)
+    fn place(&mut self, member: Member) -> Insertion {
+        self.inserted += 1;
+        Insertion::New(self.rank(member))
+    }
+
+    /// Puts a member in its place. It is tied with one whose cost lies in the enclosure of its own.
+    fn rank(&mut self, mut member: Member) -> usize {
+        let reach =
+            TIE * member.cost.abs() + POINT_ROUNDING * self.prepared.scaling.cost_unit.min(1.0);
+        let distance = |cost: &f64| (cost - member.cost).abs();
+        let costs = self.members.iter().map(|known| known.cost);
+        let nearest = costs.min_by(|a, b| distance(a).total_cmp(&distance(b)));
+        if let Some(cost) = nearest.filter(|cost| *cost != member.cost && distance(cost) <= reach)
+            && self.cost_range(&member).contains(cost)
         {
-            member.cost = tie.cost;
+            member.cost = cost;
         }
         let rank = self.members.iter().take_while(|known| order(known, &member).is_le()).count();
         self.members.insert(rank, member);
-        self.inserted += 1;
-        Insertion::New(rank)
+        rank
+    }
+
+    /// Holds the cost of every point that differs from a member's only by rounding.
+    fn cost_range(&self, member: &Member) -> Interval {
+        let radius = POINT_ROUNDING * max_norm(&member.scaled);
+        let cost = self.prepared.scaled().objective();
+        let around = |i: usize| Interval::around(member.scaled[i], radius);
+        let spread =
+            cost.value_in(around, &mut Vec::new()).radius() * self.prepared.scaling.cost_unit;
+        Interval::around(member.cost, spread)
     }
 }
 

@@ -1,7 +1,8 @@
 //! The user's problem in the form that every strategy works on.
 
 use crate::Monitor;
-use crate::poly::System;
+use crate::certify::Conditions;
+use crate::poly::{System, is_factored};
 use crate::problem::{Elimination, Presolved, Problem, Scaling};
 use crate::refine::{MAX_FILL, Program};
 use std::sync::{Arc, OnceLock};
@@ -21,6 +22,8 @@ pub(crate) struct Prepared<'a> {
     pub(crate) scaling: Scaling,
     /// The scaled equalities.
     pub(crate) system: Arc<System>,
+    written_system: OnceLock<Option<Arc<System>>>,
+    conditions: OnceLock<Option<Conditions>>,
     program: OnceLock<Option<Arc<Program>>>,
 }
 
@@ -43,7 +46,8 @@ impl<'a> Prepared<'a> {
         let scaling = Scaling::with_sizes(&presolved.problem, &sizes);
         (!monitor.should_stop()).then_some(())?;
         let system = Arc::new(System::new(scaling.problem.equalities(), sizes.len()));
-        Some(Self { problem, presolved, scaling, system, program: OnceLock::new() })
+        let (written_system, conditions, program) = Default::default();
+        Some(Self { problem, presolved, scaling, system, written_system, conditions, program })
     }
 
     /// The presolved and scaled problem, a minimisation.
@@ -59,6 +63,23 @@ impl<'a> Prepared<'a> {
     /// Whether there are as many equations as unknowns, so that solutions are as a rule roots.
     pub(crate) fn is_determined(&self) -> bool {
         self.scaled().equalities().len() >= self.unknowns()
+    }
+
+    /// The scaled equalities as they were written, if expanding them may bring in a cancellation.
+    pub(crate) fn written_system(&self) -> Option<Arc<System>> {
+        let equalities = self.scaled().equalities();
+        let compile = || Arc::new(System::as_written(equalities, self.unknowns()));
+        self.written_system.get_or_init(|| is_factored(equalities).then(compile)).clone()
+    }
+
+    /// The presolved problem in intervals, unless it cannot be expanded exactly. It takes a while
+    /// on a large problem.
+    pub(crate) fn conditions(&self) -> Option<&Conditions> {
+        let Self { presolved, conditions, .. } = self;
+        let enclosed = || presolved.enclosed(&Monitor::default());
+        conditions
+            .get_or_init(|| Some(Conditions::new(&enclosed()?, presolved.problem.bounds())))
+            .as_ref()
     }
 
     /// The scaled problem compiled for SQP, unless it is too large for that.

@@ -1,24 +1,54 @@
 //! A problem's constraints in interval form, and the first-order conditions on a box.
 
 use super::matrix::{IntervalMatrix, Span};
+use crate::expr::{Builder, Expression, Id, Step};
 use crate::interval::Interval;
-use crate::poly::{Monomial, Polynomial};
-use crate::problem::{Bounds, Functions};
+use crate::poly::Polynomial;
+use crate::problem::{Bounds, Enclosed, enclosed};
+use std::iter::zip;
 
 /// A polynomial with its nonzero partial derivatives.
 #[derive(Clone, Debug)]
 pub(crate) struct Smooth {
     pub(crate) polynomial: Polynomial<Interval>,
     pub(crate) gradient: Vec<(usize, Polynomial<Interval>)>,
+    form: Option<Expression>,
 }
 
 impl Smooth {
-    fn new(polynomial: Polynomial<Interval>) -> Self {
-        Self { gradient: polynomial.gradient(), polynomial }
+    fn new((polynomial, form): (&Polynomial<Interval>, Option<&Expression>)) -> Self {
+        Self {
+            gradient: polynomial.gradient(),
+            polynomial: polynomial.clone(),
+            form: form.cloned(),
+        }
     }
 
     pub(crate) fn range(&self, region: &[Interval]) -> Interval {
-        Interval::range_of(&self.polynomial, region)
+        enclosed::range(&self.polynomial, self.form.as_ref(), region)
+    }
+
+    /// Adds the function to a program.
+    fn write(&self, builder: &mut Builder) -> Option<Id> {
+        match &self.form {
+            Some(form) => Some(builder.import(form, Builder::variable)),
+            None => self.polynomial.write_enclosed(builder),
+        }
+    }
+
+    /// Holds the value at a point.
+    pub(super) fn value(&self, point: &[f64]) -> Interval {
+        let thin: Vec<Interval> = point.iter().map(|&x| x.into()).collect();
+        let expanded = Interval::value_of(&self.polynomial, point);
+        self.form.as_ref().map_or(expanded, |form| expanded.sharpened(form.range(&thin)))
+    }
+
+    /// The range on a narrow box, by the mean value theorem.
+    pub(crate) fn narrow_range(&self, region: &[Interval]) -> Interval {
+        let centre: Vec<f64> = region.iter().map(|range| range.midpoint()).collect();
+        let changes = zip(self.slopes(region), zip(region, &centre));
+        let change: Interval = changes.map(|(slope, (&x, &c))| slope * (x - c.into())).sum();
+        self.range(region).sharpened(self.value(&centre) + change)
     }
 
     /// The range of every partial derivative.
@@ -26,6 +56,9 @@ impl Smooth {
         let mut slopes = vec![Interval::ZERO; region.len()];
         for (variable, derivative) in &self.gradient {
             slopes[*variable] = Interval::range_of(derivative, region);
+        }
+        if let Some(form) = &self.form {
+            zip(&mut slopes, form.slopes(region)).for_each(|(a, b)| *a = a.sharpened(b));
         }
         slopes
     }
@@ -66,19 +99,18 @@ pub(crate) struct Conditions {
 }
 
 impl Conditions {
-    pub(crate) fn new(functions: &Functions<Interval>, bounds: &[Bounds]) -> Self {
-        let general = |polynomial: &Polynomial<Interval>, is_equality| Constraint {
-            function: Smooth::new(polynomial.clone()),
-            is_equality,
-            bound: None,
-        };
-        let mut constraints: Vec<_> = (functions.equalities.iter().map(|h| general(h, true)))
-            .chain(functions.inequalities.iter().map(|g| general(g, false)))
+    pub(crate) fn new(problem: &Enclosed, bounds: &[Bounds]) -> Self {
+        let general = |function, is_equality| Constraint { function, is_equality, bound: None };
+        let (mut functions, count) =
+            (problem.iter().map(Smooth::new), problem.functions.equalities.len());
+        let cost = functions.next().unwrap_or_else(|| Smooth::new((&Polynomial::zero(), None)));
+        let mut constraints: Vec<_> = (functions.enumerate())
+            .map(|(row, function)| general(function, row < count))
             .filter(|constraint| !constraint.function.polynomial.is_zero())
             .collect();
         // Bounds that a binary variable's equation implies would only be dependent on that.
         let mut bounds = bounds.to_vec();
-        for (variable, values) in functions.equalities.iter().filter_map(two_values) {
+        for (variable, values) in problem.two_valued() {
             if values.into_iter().all(|value| bounds[variable].contains(value)) {
                 bounds[variable] = Bounds::FREE;
             }
@@ -88,12 +120,13 @@ impl Conditions {
             let ends = ends.take(if lower == upper { 1 } else { 2 });
             for (value, sign) in ends.filter(|(value, _)| value.is_finite()) {
                 let offset = Polynomial::variable(variable) - Polynomial::constant(value.into());
-                let constraint = general(&offset.scaled(&sign.into()), lower == upper);
+                let constraint =
+                    general(Smooth::new((&offset.scaled(&sign.into()), None)), lower == upper);
                 constraints.push(Constraint { bound: Some(End { variable, value }), ..constraint });
             }
         }
         constraints.sort_by_key(|constraint| !constraint.is_equality);
-        Self { cost: Smooth::new(functions.objective.clone()), constraints, bounds }
+        Self { cost, constraints, bounds }
     }
 
     pub(super) fn equality_count(&self) -> usize {
@@ -138,6 +171,60 @@ impl Conditions {
         Some((0..slopes.len()).map(|i| solved.at(i, 0)).collect())
     }
 
+    /// The written forms of ∇f − Σ λⱼ∇cⱼ, with λⱼ as variable n + j, unless the `active` constraints
+    /// alone are to make up the equations; and then of each of those. `None` if none is factored.
+    pub(super) fn written_equations(
+        &self,
+        active: &[usize],
+        is_root: bool,
+    ) -> Option<Vec<Expression>> {
+        let (n, rows) = (self.bounds.len(), active.iter().map(|&j| &self.constraints[j].function));
+        let cost = (!is_root).then_some(&self.cost);
+        rows.clone().chain(cost).any(|function| function.form.is_some()).then_some(())?;
+        let mut builder = Builder::default();
+        let mut results = rows.map(|row| row.write(&mut builder)).collect::<Option<Vec<Id>>>()?;
+        if let Some(cost) = cost {
+            let mut lagrangian = cost.write(&mut builder)?;
+            for (position, &row) in results.iter().enumerate() {
+                let multiplier = builder.variable(n + position);
+                let term = builder.push(Step::Product(multiplier, row));
+                lagrangian = builder.push(Step::Difference(lagrangian, term));
+            }
+            let mut slopes = vec![builder.number(0.0); n];
+            builder
+                .gradient(lagrangian)
+                .into_iter()
+                .filter(|s| s.0 < n)
+                .for_each(|(i, id)| slopes[i] = id);
+            results.splice(0..0, slopes);
+        }
+        Some(results.into_iter().map(|id| builder.expression(id)).collect())
+    }
+
+    /// Whether every constraint is linear.
+    pub(crate) fn is_polyhedral(&self) -> bool {
+        self.constraints.iter().all(|constraint| constraint.function.polynomial.degree() <= 1)
+    }
+
+    /// Equations that every solution meets: the cost is stationary in each variable that no
+    /// constraint names, unless that rests on a bound.
+    pub(crate) fn free_stationarity(&self) -> Vec<Polynomial<Interval>> {
+        let mut is_tied = vec![false; self.bounds.len()];
+        for constraint in self.constraints.iter().filter(|constraint| constraint.bound.is_none()) {
+            constraint.function.gradient.iter().for_each(|(i, _)| is_tied[*i] = true);
+        }
+        let equation = |(i, derivative): &(usize, Polynomial<Interval>)| {
+            let ends = [self.bounds[*i].lower, self.bounds[*i].upper].into_iter();
+            let offset =
+                |end: f64| Polynomial::variable(*i) - Polynomial::constant(Interval::from(end));
+            let product = ends
+                .filter(|end| end.is_finite())
+                .fold(derivative.clone(), |p, end| p * offset(end));
+            (!is_tied[*i] && product.check().is_ok()).then_some(product)
+        };
+        self.cost.gradient.iter().filter_map(equation).collect()
+    }
+
     /// The part of a box that may hold a local minimiser, by the Karush-Kuhn-Tucker conditions.
     pub(crate) fn stationary_part(&self, region: &[Interval]) -> Option<Vec<Interval>> {
         let mut region = region.to_vec();
@@ -163,15 +250,4 @@ impl Conditions {
         let multipliers = self.multipliers(&active, &region).unwrap_or_default();
         (!multipliers.iter().enumerate().any(violates)).then_some(region)
     }
-}
-
-/// The variable and its values, if the equation is exactly a multiple of x² − x or x² − 1.
-fn two_values(equation: &Polynomial<Interval>) -> Option<(usize, [f64; 2])> {
-    (equation.terms().len() == 2).then_some(())?;
-    let &[variable] = &equation.variables()[..] else { return None };
-    let of_degree = |degree| equation.coefficient(&Monomial::product(vec![variable; degree]));
-    let square = Some(of_degree(2)).filter(|c| c.width() == 0.0 && !c.contains(0.0))?;
-    let forms = [(1, [0.0, 1.0]), (0, [-1.0, 1.0])];
-    let (_, values) = forms.into_iter().find(|&(degree, _)| of_degree(degree) == -square)?;
-    Some((variable, values))
 }

@@ -1,12 +1,12 @@
 //! What can be proven about the root or the stationary point near an approximate solution.
 
 use super::conditions::{Conditions, Constraint};
+use super::krawczyk::{Isolated, Krawczyk};
 use super::matrix::{Curvature, IntervalMatrix, Span};
-use super::{Isolated, Krawczyk};
 use crate::Monitor;
 use crate::interval::{Interval, is_inside};
 use crate::linalg::vector::max_norm;
-use crate::poly::Polynomial;
+use crate::poly::{Monomial, Polynomial};
 use std::iter::zip;
 
 /// An inequality may be active at a point this near its boundary, relative to the point's size.
@@ -17,6 +17,9 @@ const CLOSE: f64 = 1e-6;
 const SMALLEST_SIZE: f64 = 1e-3;
 /// Gradients at a smaller angle than this are taken as dependent.
 const DEPENDENT: f64 = 1e-9;
+
+/// Up to this many equations, enclosures are sharpened by the written forms and by exact coordinates.
+const FEW_EQUATIONS: usize = 100;
 
 /// Whether a critical point is a solution.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -70,8 +73,14 @@ impl Critical {
             centre.extend(add_inequalities(conditions, &mut active, &thin, reach)?);
             stationarity(conditions, &active, n)
         };
-        let test = Krawczyk::new(&equations);
-        let values: Vec<_> = equations.iter().map(|f| Interval::value_of(f, &centre)).collect();
+        let forms = (n <= FEW_EQUATIONS)
+            .then(|| conditions.written_equations(&active, centre.len() == n && active.len() == n));
+        let forms = forms.flatten().unwrap_or_default();
+        let test = Krawczyk::new(&equations).with_forms(forms.clone());
+        let mut values: Vec<_> = equations.iter().map(|f| Interval::value_of(f, &centre)).collect();
+        let at: Vec<Interval> = centre.iter().map(|&x| x.into()).collect();
+        zip(&mut values, &forms)
+            .for_each(|(value, form)| *value = value.sharpened(form.range(&at)));
         let isolated = test.at(&centre, &values).isolate()?;
         let (enclosure, nature) = (isolated.enclosure[..n].to_vec(), Nature::Undecided);
         let mut this =
@@ -115,6 +124,34 @@ impl Critical {
         })
     }
 
+    /// A lower bound on the cost of every feasible point, if the Lagrangian at this point's
+    /// multipliers is a strictly convex quadratic. This is weak duality: there the cost is at least
+    /// the Lagrangian, whose least value is L − ½gᵀH⁻¹g.
+    pub(crate) fn convex_bound(&self, conditions: &Conditions) -> Option<f64> {
+        let n = self.enclosure.len();
+        let (point, multipliers) = self.centre.split_at(n);
+        (multipliers.len() == self.active.len() && conditions.cost.polynomial.degree() <= 2)
+            .then_some(())?;
+        let (mut lagrangian, mut value) =
+            (conditions.cost.polynomial.clone(), conditions.cost.value(point));
+        for (&j, &multiplier) in zip(&self.active, multipliers) {
+            let Constraint { function, is_equality, .. } = &conditions.constraints[j];
+            (*is_equality || multiplier >= 0.0).then_some(())?;
+            lagrangian -= function.polynomial.scaled(&multiplier.into());
+            value -= function.value(point) * multiplier.into();
+        }
+        (lagrangian.degree() == 2).then_some(())?;
+        let hessian = IntervalMatrix::from_fn(n, n, |i, j| {
+            lagrangian.coefficient(&Monomial::product([i, j])) * (1.0 + f64::from(i == j)).into()
+        });
+        (hessian.curvature() == Curvature::Positive).then_some(())?;
+        let thin: Vec<Interval> = point.iter().map(|&x| x.into()).collect();
+        let slopes = lagrangian_slopes(conditions, &self.active, multipliers, &thin);
+        let step = hessian.solve(&IntervalMatrix::from_fn(n, 1, |i, _| slopes[i]))?;
+        let fall: Interval = (0..n).map(|i| slopes[i] * step.at(i, 0)).sum();
+        Some((value - fall * 0.5.into()).lower())
+    }
+
     /// Proves that every local minimiser within the radii solves the equations, and widens the
     /// multipliers' radii to hold its multipliers.
     fn cover_multipliers(&self, conditions: &Conditions, radii: &mut [f64]) -> Option<()> {
@@ -156,12 +193,15 @@ impl Critical {
         // remaining equations are a square system in those others, and its root is the root.
         let is_pinned = |i: usize| trial[i].width() == 0.0;
         let free: Vec<usize> = (0..trial.len()).filter(|&i| !is_pinned(i)).collect();
+        if free.len() == trial.len() {
+            return;
+        }
         let rest: Vec<_> = (equations.iter())
             .map(|equation| equation.fix(|i| is_pinned(i).then(|| trial[i])))
             .filter(|equation| !equation.is_zero())
             .map(|equation| equation.renumber(|i| free.partition_point(|&other| other < i)))
             .collect();
-        if rest.len() != free.len() || free.len() == trial.len() {
+        if rest.len() != free.len() {
             return;
         }
         let start: Vec<f64> = free.iter().map(|&i| self.isolated.enclosure[i].midpoint()).collect();
@@ -180,7 +220,7 @@ impl Critical {
             .filter(|j| self.active.binary_search(j).is_err())
             .map(|j| &conditions.constraints[j])
             .collect();
-        if !others.iter().all(|c| is_met(c, &self.enclosure)) {
+        if equations.len() <= FEW_EQUATIONS || !others.iter().all(|c| is_met(c, &self.enclosure)) {
             self.pin(equations);
             self.sharpen(conditions);
         }
@@ -197,7 +237,7 @@ impl Critical {
         let mut multipliers = zip(&self.active, &self.isolated.enclosure[at.len()..]);
         let signs_hold = multipliers
             .all(|(&j, value)| conditions.constraints[j].is_equality || value.lower() > 0.0);
-        match self.curvature(conditions, equations) {
+        match self.curvature(conditions) {
             Some(Curvature::Positive) if signs_hold => Nature::Solution,
             Some(Curvature::SomewhereNegative) if conditions.possibly_active(at) == self.active => {
                 Nature::NoSolution
@@ -207,19 +247,15 @@ impl Critical {
     }
 
     /// The curvature of the Lagrangian along the active constraints.
-    fn curvature(
-        &self,
-        conditions: &Conditions,
-        equations: &[Polynomial<Interval>],
-    ) -> Option<Curvature> {
+    fn curvature(&self, conditions: &Conditions) -> Option<Curvature> {
         let (n, tied) = (self.enclosure.len(), self.active.len());
         let last_axes = |i, j| Interval::from(f64::from(i == tied + j));
         let normals = conditions.normals(&self.active, &self.enclosure)?.transpose();
         let tangents = normals.solve(&IntervalMatrix::from_fn(n, n - tied, last_axes))?;
         let mut hessian = vec![Interval::ZERO; n * n];
-        for (i, equation) in equations[..n].iter().enumerate() {
-            for (j, second) in equation.gradient().into_iter().filter(|(j, _)| *j < n) {
-                hessian[i * n + j] = Interval::range_of(&second, &self.isolated.enclosure);
+        for ([i, j], second) in self.equations.entries(&self.isolated.enclosure) {
+            if i < n && j < n {
+                hessian[i * n + j] = second;
             }
         }
         let hessian = IntervalMatrix::from_fn(n, n, |i, j| hessian[i * n + j]);
@@ -262,6 +298,21 @@ fn add_inequalities(
             }
         }
     }
+}
+
+/// ∇f − Σ λⱼ∇cⱼ on a box.
+fn lagrangian_slopes(
+    conditions: &Conditions,
+    active: &[usize],
+    multipliers: &[f64],
+    region: &[Interval],
+) -> Vec<Interval> {
+    let mut slopes = conditions.cost.slopes(region);
+    for (&j, &multiplier) in zip(active, multipliers) {
+        let normal = conditions.constraints[j].function.slopes(region);
+        zip(&mut slopes, normal).for_each(|(slope, entry)| *slope -= entry * multiplier.into());
+    }
+    slopes
 }
 
 /// ∇f − Σ λⱼ∇cⱼ and then each cⱼ, with λⱼ as variable n + j.

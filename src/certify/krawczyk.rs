@@ -4,6 +4,7 @@
 //! z ↦ z − Y·F(z) contracts X into itself, so F has exactly one root in X, and that root is regular.
 //! The matrix products are taken in floating point, with a bound on their rounding error.
 
+use crate::expr::Expression;
 use crate::interval::rounding::{TINY, add_up, gamma, sum_up};
 use crate::interval::{ComplexInterval, Interval};
 use crate::poly::{Coefficient, Polynomial, System};
@@ -26,6 +27,10 @@ pub(crate) trait Enclosure: Coefficient + Copy + From<Self::Point> {
     /// |re| + |im|: how far a product with `value` can stretch a square.
     fn weight(value: Self::Point) -> f64;
     fn meet(self, other: Self) -> Option<Self>;
+    /// Holds an expression's partial derivatives on a box, where they can be had.
+    fn slopes(_form: &Expression, _region: &[Self]) -> Option<Vec<Self>> {
+        None
+    }
 }
 
 impl Enclosure for Interval {
@@ -45,6 +50,10 @@ impl Enclosure for Interval {
 
     fn weight(value: f64) -> f64 {
         value.abs()
+    }
+
+    fn slopes(form: &Expression, region: &[Self]) -> Option<Vec<Self>> {
+        Some(form.slopes(region))
     }
 
     fn meet(self, other: Self) -> Option<Self> {
@@ -89,12 +98,20 @@ pub(crate) struct Isolated<E> {
 #[derive(Clone, Debug)]
 pub(crate) struct Krawczyk<E> {
     system: System<E>,
+    /// The same equations as they were written, or none.
+    forms: Vec<Expression>,
 }
 
 impl<E: Enclosure> Krawczyk<E> {
     /// The equations are in as many variables as there are of them.
     pub(crate) fn new(equations: &[Polynomial<E>]) -> Self {
-        Self { system: System::new(equations, equations.len()) }
+        Self { system: System::new(equations, equations.len()), forms: Vec::new() }
+    }
+
+    /// Sharpens the Jacobian by the equations as they were written. The test then speaks only of
+    /// those, not of every choice of coefficients.
+    pub(crate) fn with_forms(self, forms: Vec<Expression>) -> Self {
+        Self { forms, ..self }
     }
 
     /// Proves that a root lies near `point`, which Newton's method should have converged to.
@@ -111,7 +128,7 @@ impl<E: Enclosure> Krawczyk<E> {
         let n = point.len();
         let thin: Vec<E> = point.iter().map(|&x| x.into()).collect();
         let mut jacobian = Mat::zeros(n, n);
-        for ([row, column], entry) in zip(self.system.pattern.entries(), self.jacobian(&thin)) {
+        for ([row, column], entry) in self.entries(&thin) {
             jacobian[(row, column)] = entry.centre();
         }
         let inverse = approximate_inverse(jacobian);
@@ -127,9 +144,21 @@ impl<E: Enclosure> Krawczyk<E> {
         Centred { test: self, point: point.to_vec(), inverse, step, error }
     }
 
+    /// The row, the column and the range on a box of each entry of the Jacobian.
+    pub(super) fn entries(&self, region: &[E]) -> impl Iterator<Item = ([usize; 2], E)> {
+        zip(self.system.pattern.entries(), self.jacobian(region))
+    }
+
     fn jacobian(&self, region: &[E]) -> Vec<E> {
         let mut entries = vec![E::zero(); self.system.jacobian.len()];
         self.system.jacobian.evaluate(region, &mut Vec::new(), &mut entries);
+        let pattern = &self.system.pattern;
+        for (row, form) in self.forms.iter().enumerate() {
+            let Some(slopes) = E::slopes(form, region) else { break };
+            for at in pattern.row(row) {
+                entries[at] = entries[at].meet(slopes[pattern.columns[at]]).unwrap_or(entries[at]);
+            }
+        }
         entries
     }
 }
@@ -196,7 +225,7 @@ impl<E: Enclosure> Centred<'_, E> {
         let mut defect =
             Mat::from_fn(n, n, |i, j| if i == j { E::Point::one() } else { E::Point::zero() });
         let mut doubts = vec![0.0; n];
-        for ([k, j], entry) in zip(self.test.system.pattern.entries(), self.test.jacobian(region)) {
+        for ([k, j], entry) in self.test.entries(region) {
             let centre = entry.centre();
             for (defect, &y) in zip(defect.col_as_slice_mut(j), self.inverse.col_as_slice(k)) {
                 *defect -= y * centre;

@@ -144,12 +144,14 @@ impl Span {
 
     /// Adds vectors until the span is all of n dimensions.
     pub(crate) fn complete(&mut self, n: usize) {
+        (0..n).for_each(|axis| self.offer_axis(axis, n));
+    }
+
+    /// One step of [`complete`](Self::complete).
+    pub(crate) fn offer_axis(&mut self, axis: usize, n: usize) {
         // While a dimension is missing, some axis has a sine of at least 1/√n.
-        let tolerance = 0.5 / (n as f64).sqrt();
-        for axis in 0..n {
-            if self.basis.len() < n {
-                self.extend((0..n).map(|i| f64::from(i == axis)).collect(), tolerance);
-            }
+        if self.basis.len() < n {
+            self.extend((0..n).map(|i| f64::from(i == axis)).collect(), 0.5 / (n as f64).sqrt());
         }
     }
 }

@@ -5,6 +5,7 @@
 
 mod conditions;
 mod critical;
+mod feasible;
 mod identity;
 mod krawczyk;
 pub(crate) mod matrix;
@@ -15,6 +16,7 @@ pub use point::{Certificate, Kind, certify};
 
 pub(crate) use conditions::Conditions;
 pub(crate) use critical::{Critical, Nature};
+pub(crate) use feasible::Vicinity;
 pub(crate) use identity::Remainder;
-pub(crate) use krawczyk::{Isolated, Krawczyk, approximate_inverse};
+pub(crate) use krawczyk::{Krawczyk, approximate_inverse};
 pub(crate) use point::{Certifier, MAX_UNKNOWNS};

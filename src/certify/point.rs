@@ -1,8 +1,9 @@
 //! The certificate that a solution exists near a point.
 
-use super::{Conditions, Critical, Nature};
+use super::conditions::Conditions;
+use super::critical::{Critical, Nature};
 use crate::interval::Interval;
-use crate::problem::{Bounds, Presolved};
+use crate::problem::{Bounds, Enclosed};
 use crate::{Error, Monitor, Problem, Result};
 
 /// The most unknowns plus multipliers that [`certify`] takes. Its matrices are dense.
@@ -71,7 +72,7 @@ pub fn certify(problem: &Problem, point: &[f64]) -> Result<Option<Certificate>> 
     Ok(Certifier::new(problem).and_then(|certifier| certifier.certify(point)))
 }
 
-/// A problem made ready for certifying many points.
+/// A problem made ready for certifying points.
 #[derive(Clone, Debug)]
 pub(crate) struct Certifier {
     conditions: Conditions,
@@ -81,16 +82,9 @@ pub(crate) struct Certifier {
 impl Certifier {
     fn new(problem: &Problem) -> Option<Self> {
         let written = problem.minimization();
-        let functions = written.expand(&Monitor::default())?.map(|p| p.map(Interval::enclosing));
-        let conditions = Conditions::new(&functions, problem.bounds());
+        let enclosed = Enclosed::new(&written.expand(&Monitor::default())?, &written);
+        let conditions = Conditions::new(&enclosed, problem.bounds());
         Some(Self { conditions, sign: problem.sense().sign().into() })
-    }
-
-    /// For points of the presolved problem, whose exact polynomials are the user's.
-    pub(crate) fn of_presolved(presolved: &Presolved, monitor: &Monitor) -> Option<Self> {
-        let functions = presolved.exact(monitor)?.map(|p| p.map(Interval::enclosing));
-        let conditions = Conditions::new(&functions, presolved.problem.bounds());
-        Some(Self { conditions, sign: Interval::ONE })
     }
 
     /// Roughly the floating-point operations for one point.
@@ -106,7 +100,7 @@ impl Certifier {
         let critical = Critical::at(&self.conditions, point)?;
         (critical.nature == Nature::Solution).then(|| Certificate {
             kind: if critical.is_root() { Kind::Root } else { Kind::LocalOptimum },
-            objective: self.sign * self.conditions.cost.range(&critical.enclosure),
+            objective: self.sign * self.conditions.cost.narrow_range(&critical.enclosure),
             enclosure: critical.enclosure,
         })
     }

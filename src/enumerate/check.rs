@@ -1,7 +1,7 @@
 //! Testing a result, such as a saved one, against its problem: see [`Enumeration::check`].
 
 use super::merge::candidate;
-use super::{Enumeration, Solution, Status, proof};
+use super::{Enumeration, Solution, Status};
 use crate::candidates::polish::{Candidate, MAX_RESIDUAL};
 use crate::candidates::pool::Pool;
 use crate::candidates::prepared::Prepared;
@@ -138,8 +138,8 @@ impl Enumeration {
                 continue;
             }
             let value = problem.objective().written_value(point);
-            let terms = problem.objective().term_values(point).map(f64::abs);
-            let size = terms.fold(prepared.scaling.cost_unit, f64::max);
+            let size = problem.objective().rounded_value(point, &mut Vec::new()).scale;
+            let size = size.max(prepared.scaling.cost_unit.min(1.0));
             let candidate = candidate(&prepared, solution, monitor);
             let polished = prepared.to_user(&candidate.scaled);
             let gain = sign * (value - problem.objective().written_value(&polished));
@@ -160,7 +160,7 @@ impl Enumeration {
                     .insert_distinct(Candidate { scaled: prepared.to_scaled(point), ..candidate });
             }
         }
-        proof::certify_listed(&mut claimed, usize::MAX, true, monitor);
+        crate::prove::certify_listed(&mut claimed, usize::MAX, true, monitor);
         let recertified = claimed.members().iter().filter(|member| member.certified).count();
         Ok(Check { faults, recertified, stop: monitor.stop() })
     }

@@ -1,6 +1,6 @@
 //! One ranked list from several results for the same problem: see [`Enumeration::merge`].
 
-use super::{Enumeration, Solution, Statistics, Status, proof};
+use super::{Enumeration, Solution, Statistics, Status};
 use crate::candidates::polish::{Candidate, Isolation, MAX_RESIDUAL, Polisher};
 use crate::candidates::pool::{Insertion, Pool};
 use crate::candidates::prepared::Prepared;
@@ -87,7 +87,7 @@ pub(crate) fn merge(
     let is_verified = merged.proof.is_some() || merged.status == Status::Proven;
     let least = |solution| least_cost(problem, solution, is_verified, monitor);
     let bound = dropped.map(least).fold(cost_bound(&merged), f64::min);
-    let gap = solutions.last().map(|last| proof::relative_gap(sign * last.objective, bound));
+    let gap = solutions.last().map(|last| relative_gap(sign * last.objective, bound));
     merged.bound = bound.is_finite().then_some(sign * bound);
     let is_tight = is_same
         || gap.is_some_and(|gap| {
@@ -132,6 +132,11 @@ fn least_cost(problem: &Problem, solution: &Solution, verify: bool, monitor: &Mo
     let certificate =
         (!monitor.should_stop()).then(|| certify(problem, &solution.values).ok()?).flatten();
     certificate.map_or(f64::NEG_INFINITY, |c| (c.objective() * sign.into()).lower())
+}
+
+/// How far a bound lies below a cost, as a share of that; as a plain difference if it is zero.
+fn relative_gap(cost: f64, bound: f64) -> f64 {
+    (cost - bound).max(0.0) / if cost == 0.0 { 1.0 } else { cost.abs() }
 }
 
 /// Orders results by how much they claim.

@@ -1,17 +1,16 @@
 //! The main job: the k best solutions of a problem, and what is known about that list.
 
-mod all_roots;
 pub mod check;
 pub mod cuts;
 pub mod merge;
 mod options;
+pub mod proof;
 mod result;
 pub(crate) mod run;
 
-#[doc(inline)]
-pub use crate::prove as proof;
+pub use crate::claim::Status;
 pub use options::{Options, Strategy};
-pub use result::{Enumeration, Solution, Statistics, Status};
+pub use result::{Enumeration, Solution, Statistics};
 
 use crate::{Problem, Result};
 

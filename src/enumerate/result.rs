@@ -1,42 +1,14 @@
 //! The ranked list, and what is known about it.
 
-use super::proof::Proof;
 use crate::candidates::polish::Isolation;
 use crate::candidates::pool::Member;
+use crate::claim::Status;
 use crate::problem::{Problem, Sense};
+use crate::prove::Proof;
 use crate::{Stop, Variable};
 use std::fmt;
 use std::ops::Index;
 use std::sync::Arc;
-
-/// What has been shown about a list. It never claims more.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Status {
-    /// In the proof's region, no solution outside the list is better than the last one listed,
-    /// within the proof's gap. With fewer than k listed, there are no more.
-    ///
-    /// This speaks of what is missing. That a listed solution exists exactly is what
-    /// [`Solution::is_certified`] says.
-    Proven,
-    /// The solutions have passed floating-point checks, and better ones may exist.
-    BestFound,
-    /// A certificate shows that there is no feasible point.
-    Infeasible,
-    /// A certificate shows that the objective has no bound on the feasible set.
-    Unbounded,
-}
-
-impl fmt::Display for Status {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Proven => "proven",
-            Self::BestFound => "best found",
-            Self::Infeasible => "infeasible",
-            Self::Unbounded => "unbounded",
-        })
-    }
-}
 
 /// An isolated feasible point or, where the feasible set is a continuum, a local optimum.
 ///
@@ -197,7 +169,7 @@ impl Enumeration {
     }
 
     /// Whether the bound leaves out solutions at which an unknown without a finite range lies far
-    /// beyond its size in the relaxation. A proof's bound never does.
+    /// beyond its size in the relaxation, or beyond a proof's assumed box.
     pub fn assumes_scale(&self) -> bool {
         self.assumes_scale
     }

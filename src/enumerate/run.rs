@@ -1,12 +1,14 @@
 //! The stages of one enumeration, in order.
 
-use super::proof::{self, Proof};
-use super::{Enumeration, Options, Solution, Status, Strategy, all_roots, cuts};
+use super::{Enumeration, Options, Solution, Strategy, cuts};
 use crate::candidates::borderline;
 use crate::candidates::polish::{Candidate, Isolation, Polisher};
-use crate::candidates::pool::{Member, Pool};
+use crate::candidates::pool::{Member, Pool, Witness};
 use crate::candidates::prepared::Prepared;
-use crate::search::estimate::{Bound, Estimate};
+use crate::claim::{Claim, Evidence, Status, Tolerance};
+use crate::interval::Interval;
+use crate::prove::{self, Proof, Request, roots};
+use crate::search::estimate::Estimate;
 use crate::search::{self, guided};
 use crate::{Error, Monitor, Problem, Result, Stop};
 
@@ -16,6 +18,8 @@ const AFFORDABLE_ROOTS: f64 = 8.0;
 const CHEAP_ROOTS: f64 = 1.0;
 /// Up to this many variables a problem is presolved even after a stop, as that may settle it.
 const QUICKLY_PREPARED: usize = 5000;
+/// The gap within which a list is proven where no proof was asked for.
+const DEFAULT_GAP: f64 = 1e-9;
 /// The share of a time limit that finding solutions may take when a proof is to follow.
 const SHARE_BEFORE_PROOF: f64 = 0.3;
 
@@ -29,46 +33,18 @@ pub(crate) fn run(problem: &Problem, options: &Options, monitor: &Monitor) -> Re
     let Some(prepared) = prepared else {
         return Ok(Enumeration::empty(problem, options.k, monitor.stop()));
     };
+    let gap = options.proof.as_ref().map_or(DEFAULT_GAP, |proof| proof.gap);
     let mut run = Run {
         pool: Pool::new(&prepared),
         options,
         monitor,
-        status: Status::BestFound,
-        bound: None,
+        tolerance: Tolerance::new(gap, prepared.scaling.cost_unit),
+        evidence: Evidence::Nothing,
         proof: None,
         report: search::Report::default(),
     };
-    run.take_earlier_solutions()?;
-    let finding =
-        monitor.with_share_of_time(if options.proof.is_some() { SHARE_BEFORE_PROOF } else { 1.0 });
-    match &options.strategy {
-        _ if prepared.presolved.is_contradictory() => run.status = Status::Infeasible,
-        _ if prepared.unknowns() == 0 => run.take_only_point(),
-        Strategy::Auto => run.choose(&finding),
-        Strategy::Search => run.search(&finding),
-        Strategy::AllRoots => run.rank_all_roots(AFFORDABLE_ROOTS, &finding)?,
-        Strategy::Cuts(cuts) => run.bound = cuts::run(&mut run.pool, cuts, options, &finding)?,
-    }
-    let found_until = finding.stop();
-    if run.status == Status::BestFound {
-        match &options.proof {
-            Some(proof) => run.prove(proof)?,
-            None => run.refute(),
-        }
-    } else if options.proof.is_some() {
-        // Presolve or the list of all roots has settled the whole problem.
-        let verdict = proof::Verdict::everywhere(
-            &run.pool,
-            options.k,
-            run.status,
-            run.bound.map(|bound| bound.cost),
-        );
-        run.proof = Some(verdict.proof);
-    }
-    run.allow_for_rounding();
-    if options.certify != Some(false) {
-        proof::certify_listed(&mut run.pool, options.k, options.certify.is_some(), monitor);
-    }
+    let found_until = run.find()?;
+    run.prove();
     Ok(run.finish(found_until))
 }
 
@@ -76,14 +52,88 @@ struct Run<'a> {
     pool: Pool<'a>,
     options: &'a Options,
     monitor: &'a Monitor,
-    status: Status,
-    /// On the cost of every solution that is not listed.
-    bound: Option<Bound>,
+    tolerance: Tolerance,
+    evidence: Evidence,
     proof: Option<Proof>,
     report: search::Report,
 }
 
 impl Run<'_> {
+    /// Fills the pool by the chosen strategy. Returns why that ended.
+    fn find(&mut self) -> Result<Stop> {
+        let (prepared, options) = (self.pool.prepared, self.options);
+        self.take_earlier_solutions()?;
+        let share = if options.proof.is_some() { SHARE_BEFORE_PROOF } else { 1.0 };
+        let monitor = self.monitor.with_share_of_time(share);
+        match &options.strategy {
+            _ if prepared.presolved.is_contradictory() => {
+                self.pool.set_all_aside();
+                self.evidence = Evidence::EMPTY;
+            }
+            _ if prepared.unknowns() == 0 => self.take_only_point(),
+            Strategy::Auto => self.choose(&monitor),
+            Strategy::Search => self.search(&monitor),
+            Strategy::AllRoots => self.rank_all_roots(AFFORDABLE_ROOTS, &monitor)?,
+            Strategy::Cuts(cuts) => {
+                let bound = cuts::run(&mut self.pool, cuts, options, &monitor)?;
+                self.take_estimate(bound.map(|bound| (bound.cost, bound.assumes_scale)));
+            }
+        }
+        Ok(monitor.stop())
+    }
+
+    /// Gathers what can be shown of the list: a proof if one is asked for, and else what is cheap.
+    fn prove(&mut self) {
+        let (options, prepared, monitor) = (self.options, self.pool.prepared, self.monitor);
+        let Options { k, backend, certify, .. } = options;
+        let (is_open, escapes) = (self.is_open(), &self.report.escapes);
+        match &options.proof {
+            Some(proof) if is_open => {
+                let earlier: Vec<_> =
+                    options.earlier.iter().filter_map(Enumeration::proof).collect();
+                let request = Request {
+                    k: *k,
+                    tolerance: self.tolerance,
+                    options: proof,
+                    backend,
+                    earlier: &earlier,
+                };
+                let (evidence, proof) = prove::run(&mut self.pool, request, monitor);
+                (self.evidence, self.proof) = (evidence, Some(proof));
+            }
+            Some(_) => self.proof = Some(Proof::everywhere(prepared.problem.bounds())),
+            // The search suggests that there is no optimum.
+            None if is_open && (self.pool.members().is_empty() || !escapes.is_empty()) => {
+                let refuted =
+                    (!monitor.should_stop()).then(|| prove::refute(prepared, escapes, monitor));
+                self.evidence = refuted.flatten().unwrap_or(self.evidence);
+            }
+            None => {}
+        }
+        self.allow_for_rounding();
+        if *certify != Some(false) {
+            prove::certify_listed(&mut self.pool, *k, certify.is_some(), monitor);
+        }
+    }
+
+    fn claim(&self) -> Claim {
+        let k = self.options.k;
+        Claim::new(self.pool.lowest(k), k, self.evidence, self.tolerance)
+    }
+
+    fn is_open(&self) -> bool {
+        self.claim().status == Status::BestFound
+    }
+
+    /// Takes a relaxation's bound on the cost, and whether it assumes a scale.
+    fn take_estimate(&mut self, estimate: Option<(f64, bool)>) {
+        // A singular solution is imprecise, and may lie a hair below an exact bound.
+        let lowest = self.pool.members().first().map_or(f64::INFINITY, |member| member.cost);
+        self.evidence = estimate.map_or(Evidence::Nothing, |(bound, assumes_scale)| {
+            Evidence::Estimate { bound: bound.min(lowest), assumes_scale }
+        });
+    }
+
     fn take_earlier_solutions(&mut self) -> Result<()> {
         let prepared = self.pool.prepared;
         let mut starts = Vec::new();
@@ -98,17 +148,20 @@ impl Run<'_> {
 
     /// Presolve has determined every variable, exactly.
     fn take_only_point(&mut self) {
+        let Some(exact) = self.pool.prepared.presolved.exact(&Monitor::default()) else { return };
         self.pool.insert(Candidate { scaled: Vec::new(), isolation: Isolation::Regular });
         if let Some(only) = self.pool.members().first() {
-            (self.bound, self.status) = (Some(Bound::sure(only.cost)), Status::Proven);
-            self.pool.mark_certified(0);
+            let (point, cost) =
+                (only.point.clone(), Interval::enclosing(&exact.objective.value_at(&[])));
+            self.pool.attest(0, Witness { point, cost, is_solution: true });
+            self.evidence = Evidence::everywhere(f64::INFINITY);
         }
     }
 
     /// The search, with all roots in its place where they are the quickest proof, or after it where
     /// it falls short.
     fn choose(&mut self, monitor: &Monitor) {
-        let seconds = all_roots::cost(self.pool.prepared).unwrap_or(f64::INFINITY);
+        let seconds = roots::cost(self.pool.prepared).unwrap_or(f64::INFINITY);
         if self.options.proof.is_some() && seconds <= CHEAP_ROOTS {
             // Only the search finds the solutions of equations that are dependent but for rounding.
             let searches_first = borderline::has_rounded_data(self.pool.prepared.problem);
@@ -116,7 +169,7 @@ impl Run<'_> {
                 self.search(monitor);
             }
             self.try_all_roots(CHEAP_ROOTS, monitor);
-            if !searches_first && self.status == Status::BestFound {
+            if !searches_first && self.is_open() {
                 self.search(monitor);
             }
         } else {
@@ -130,6 +183,7 @@ impl Run<'_> {
 
     fn search(&mut self, monitor: &Monitor) {
         let prepared = self.pool.prepared;
+        self.evidence = Evidence::Nothing;
         guided::run(&mut self.pool, self.options, monitor);
         if monitor.should_stop() {
             return;
@@ -146,21 +200,15 @@ impl Run<'_> {
         starts.extend(estimate.iter().flat_map(|estimate| estimate.points.clone()));
         self.polish(&starts, monitor);
         self.report = search::run(&mut self.pool, estimate.as_ref(), self.options, monitor);
-
-        // A singular solution is imprecise, and may lie a hair below an exact bound.
-        let lowest = self.pool.members().first().map_or(f64::INFINITY, |member| member.cost);
         let bound = estimate.and_then(|estimate| estimate.bound);
-        self.bound = bound.map(|bound| Bound {
-            cost: lowest.min(bound.cost * prepared.scaling.cost_unit),
-            ..bound
-        });
+        self.take_estimate(bound.map(|b| (b.cost * prepared.scaling.cost_unit, b.assumes_scale)));
     }
 
     /// Takes all roots, unless they leave out a solution of the search. That happens where the
     /// equations are dependent but for the rounding of their data, and then the search has the
     /// problem that was meant.
     fn complete_with_roots(&mut self, monitor: &Monitor) {
-        let searched = (self.pool.clone(), self.bound);
+        let searched = (self.pool.clone(), self.evidence);
         self.try_all_roots(AFFORDABLE_ROOTS, monitor);
         let is_kept = |member: &Member| {
             self.pool
@@ -169,8 +217,7 @@ impl Run<'_> {
                 .is_some()
         };
         if !searched.0.members().iter().all(is_kept) {
-            (self.pool, self.bound) = searched;
-            self.status = Status::BestFound;
+            (self.pool, self.evidence) = searched;
         }
     }
 
@@ -183,57 +230,30 @@ impl Run<'_> {
 
     /// A proof that the roots are all may take about this many `seconds`.
     fn rank_all_roots(&mut self, seconds: f64, monitor: &Monitor) -> Result<()> {
-        if let Some(bound) = all_roots::run(&mut self.pool, self.options, seconds, monitor)? {
-            let last = self.pool.lowest(self.options.k).last();
-            self.status = if last.is_some() { Status::Proven } else { Status::Infeasible };
-            self.bound =
-                last.map(|last| Bound::sure(if bound.is_finite() { bound } else { last.cost }));
-        }
+        let Options { k, seed, .. } = *self.options;
+        let evidence = roots::run(&mut self.pool, k, seed, seconds, monitor)?;
+        self.evidence = evidence.unwrap_or(self.evidence);
         Ok(())
     }
 
-    fn prove(&mut self, options: &proof::Options) -> Result<()> {
-        let verdict = proof::run(&mut self.pool, options, self.options, self.monitor)?;
-        (self.status, self.bound, self.proof) =
-            (verdict.status, verdict.bound.map(Bound::sure), Some(verdict.proof));
-        Ok(())
-    }
-
-    /// Looks briefly for a certificate where the search suggests that there is no optimum.
-    fn refute(&mut self) {
-        let escapes = &self.report.escapes;
-        if (self.pool.members().is_empty() || !escapes.is_empty())
-            && !self.monitor.should_stop()
-            && let Some(status) = proof::refute(self.pool.prepared, escapes, self.monitor)
-        {
-            (self.status, self.bound) = (status, None);
-        }
-    }
-
-    /// Withdraws a claim that hangs on a [borderline] point.
+    /// Lists the [borderline] points that exact reasoning has ruled out. Nothing attests them, so
+    /// no claim that hangs on one is made.
     fn allow_for_rounding(&mut self) {
-        let (k, prepared) = (self.options.k, self.pool.prepared);
-        let readmitted = self.pool.readmit(k);
-        let is_doubtful = match self.status {
-            Status::Infeasible => {
-                readmitted.is_some() || borderline::exists(prepared, self.monitor)
-            }
-            Status::Proven | Status::BestFound => readmitted.is_some(),
-            Status::Unbounded => false,
-        };
-        if !is_doubtful {
+        let is_infeasible = self.claim().status == Status::Infeasible;
+        let readmitted = self.pool.readmit(self.options.k);
+        if is_infeasible
+            && (readmitted.is_some() || borderline::exists(self.pool.prepared, self.monitor))
+        {
+            self.evidence = Evidence::Nothing;
+        } else if let (Some(lowest), Evidence::Exclusion { bound, .. }) =
+            (readmitted, &mut self.evidence)
+        {
+            // The solutions that leave the list lie above those that have joined it.
+            *bound = bound.min(lowest);
+        } else {
             return;
         }
         log::warn!("the list is not proven: a point is feasible but for the rounding of the data");
-        self.status = Status::BestFound;
-        // The solutions that leave the list lie above those that have joined it.
-        if let (Some(bound), Some(lowest)) = (&mut self.bound, readmitted) {
-            bound.cost = bound.cost.min(lowest);
-        }
-        if let Some(proof) = &mut self.proof {
-            let ends = self.pool.lowest(k).last().zip(self.bound);
-            proof.gap = ends.map(|(last, bound)| proof::relative_gap(last.cost, bound.cost));
-        }
     }
 
     fn polish(&mut self, starts: &[Vec<f64>], monitor: &Monitor) {
@@ -250,16 +270,17 @@ impl Run<'_> {
     fn finish(self, finding: Stop) -> Enumeration {
         let problem = self.pool.prepared.problem;
         let listed = self.pool.lowest(self.options.k).iter();
+        let Claim { status, bound, assumes_scale, gap } = self.claim();
         let stop = match self.monitor.stop() {
-            Stop::Done if self.status == Status::BestFound => finding,
+            Stop::Done if status == Status::BestFound => finding,
             stop => stop,
         };
         Enumeration {
             solutions: listed.map(|member| Solution::new(problem, member)).collect(),
-            status: self.status,
-            bound: self.bound.map(|bound| problem.sense().sign() * bound.cost + 0.0),
-            assumes_scale: self.bound.is_some_and(|bound| bound.assumes_scale),
-            proof: self.proof,
+            status,
+            bound: bound.map(|bound| problem.sense().sign() * bound + 0.0),
+            assumes_scale,
+            proof: self.proof.map(|proof| Proof { gap, ..proof }),
             statistics: self.report.statistics,
             ..Enumeration::empty(problem, self.options.k, stop)
         }

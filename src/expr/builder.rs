@@ -128,9 +128,14 @@ impl Builder {
         (steps, results.iter().map(|&id| places[id as usize]).collect())
     }
 
+    /// The expression with this result.
+    pub(crate) fn expression(&self, result: Id) -> Expression {
+        Expression::new(self.extract(&[result]).0)
+    }
+
     /// The expression with this result. The builder is left empty, for the next one.
     pub(crate) fn finish(&mut self, result: Id) -> Expression {
-        let expression = Expression::new(self.extract(&[result]).0);
+        let expression = self.expression(result);
         self.steps.clear();
         self.known.clear();
         self.known.shrink_to(64);

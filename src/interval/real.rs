@@ -89,6 +89,11 @@ impl Interval {
         Self::new(self.lower.max(other.lower), self.upper.min(other.upper))
     }
 
+    /// The common part of two enclosures of the same thing.
+    pub(crate) fn sharpened(self, other: Self) -> Self {
+        self.intersection(other).unwrap_or(self)
+    }
+
     /// The distance between the ends, rounded to nearest.
     pub(crate) fn width(self) -> f64 {
         self.upper - self.lower

@@ -1,6 +1,8 @@
 //! Enclosures of the values of polynomials with interval coefficients.
 
 use super::Polynomial;
+use super::written::write_terms;
+use crate::expr::{Arithmetic, Builder, Id, Step};
 use crate::interval::Interval;
 use crate::interval::rounding::{TINY, UNDERFLOW_RISK};
 use std::ops::Mul;
@@ -34,5 +36,18 @@ impl Interval {
             powers.fold(coefficient, Mul::mul)
         });
         terms.sum()
+    }
+}
+
+impl Polynomial<Interval> {
+    /// Adds the terms to a program, unless a coefficient is wider than a rounding.
+    pub(crate) fn write_enclosed(&self, builder: &mut Builder) -> Option<Id> {
+        let is_narrow = |c: &Interval| c.is_bounded() && c.is_subset_of(Interval::near(c.lower()));
+        let step =
+            |c: &Interval| if c.width() == 0.0 { Step::Number } else { Step::Near }(c.lower());
+        let terms = self.terms().map(|(monomial, c)| (monomial, step(c)));
+        self.terms()
+            .all(|(_, c)| is_narrow(c))
+            .then(|| write_terms(builder, terms, Builder::variable))
     }
 }

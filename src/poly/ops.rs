@@ -100,7 +100,7 @@ macro_rules! division {
 
             fn div(self, divisor: f64) -> Polynomial {
                 let dividend = Polynomial::from(self);
-                dividend.map(|coefficient| coefficient / divisor).as_quotient_of(&dividend, &divisor)
+                dividend.map(|coefficient| coefficient / divisor).into_quotient_of(&dividend, &divisor)
             }
         }
     )*};

@@ -161,11 +161,11 @@ impl<T: Coefficient> Polynomial<T> {
     /// The polynomial raised to a power.
     #[must_use]
     pub fn pow(&self, exponent: u32) -> Self {
-        self.expand_power(exponent).as_power_of(self, exponent)
+        self.expand_power(exponent).into_power_of(self, exponent)
     }
 
     /// Records that these terms are a power of `base`.
-    pub(crate) fn as_power_of(self, base: &Self, exponent: u32) -> Self {
+    pub(crate) fn into_power_of(self, base: &Self, exponent: u32) -> Self {
         let is_exact = |(_, c): &(Monomial, T)| is_point(thin(c).pow(exponent));
         let is_plain = base.written.is_none() && base.terms.len() <= 1;
         let written = match exponent {
@@ -282,7 +282,7 @@ impl<T: Coefficient> Polynomial<T> {
     }
 
     /// Records that these terms are the product of two polynomials.
-    pub(crate) fn as_product_of(self, left: &Self, right: &Self) -> Self {
+    pub(crate) fn into_product_of(self, left: &Self, right: &Self) -> Self {
         let is_nothing = |p: &Self| p.written.is_none() && p.is_zero();
         let is_plain = || {
             let is_number = |p: &Self| p.terms.len() == 1 && p.degree() == 0;
@@ -302,7 +302,7 @@ impl<T: Coefficient> Polynomial<T> {
     }
 
     /// Records that these terms are `dividend` over a number.
-    pub(crate) fn as_quotient_of(self, dividend: &Self, divisor: &T) -> Self {
+    pub(crate) fn into_quotient_of(self, dividend: &Self, divisor: &T) -> Self {
         let Some(divisor) = as_float(divisor).filter(|divisor| divisor.is_finite()) else {
             return self;
         };
@@ -410,7 +410,7 @@ impl<T: Coefficient> Polynomial<T> {
     }
 
     pub(super) fn times(&self, other: &Self) -> Self {
-        self.expand_product(other).as_product_of(self, other)
+        self.expand_product(other).into_product_of(self, other)
     }
 
     fn expand_product(&self, other: &Self) -> Self {
@@ -462,7 +462,7 @@ impl Polynomial {
         if self.written.is_none() && self.terms.iter().all(is_exact) {
             return self.scaled(&factor);
         }
-        self.scaled(&factor).as_product_of(&factor.into(), self)
+        self.scaled(&factor).into_product_of(&factor.into(), self)
     }
 
     /// Leaves the terms to stand for themselves, unless what was written has been compiled.
@@ -504,6 +504,14 @@ impl Polynomial {
 }
 
 impl Polynomial<super::Rational> {
+    /// The polynomial with `value` in place of one variable.
+    pub(crate) fn replace(&self, variable: usize, value: &Self) -> Self {
+        let (touched, untouched): (Vec<_>, Vec<_>) =
+            self.terms.iter().cloned().partition(|(monomial, _)| monomial.exponent(variable) > 0);
+        let image = |i| if i == variable { value.clone() } else { Self::variable(i) };
+        Self::from_terms(untouched) + Self::from_terms(touched).substitute(image)
+    }
+
     /// Adds the terms to a program.
     pub(crate) fn write_near(&self, builder: &mut Builder) -> Id {
         let step = |c| match super::nearest(c) {

@@ -290,7 +290,7 @@ impl Eliminator {
             if self.work > MAX_WORK {
                 return;
             }
-            let new = definition.substitute_into(polynomial);
+            let new = polynomial.replace(*variable, value);
             if !self.is_modest(&new) || role.is_spoilt(polynomial, &new) {
                 return;
             }
@@ -376,16 +376,6 @@ impl Definition {
             Some(written) => written.value_at(point),
             None => self.value.map(nearest).value_at(point),
         }
-    }
-
-    fn substitute_into(&self, polynomial: &Polynomial<Rational>) -> Polynomial<Rational> {
-        let (touched, untouched): (Vec<_>, Vec<_>) = polynomial
-            .terms()
-            .map(|(monomial, coefficient)| (monomial.clone(), coefficient.clone()))
-            .partition(|(monomial, _)| monomial.exponent(self.variable) > 0);
-        let image =
-            |i| if i == self.variable { self.value.clone() } else { Polynomial::variable(i) };
-        Polynomial::from_terms(untouched) + Polynomial::from_terms(touched).substitute(image)
     }
 }
 

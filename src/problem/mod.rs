@@ -20,6 +20,7 @@
 mod bounds;
 mod definition;
 mod eliminate;
+pub(crate) mod enclosed;
 mod fingerprint;
 mod hints;
 mod model;
@@ -32,6 +33,7 @@ pub use model::Model;
 
 pub(crate) use definition::Functions;
 pub(crate) use eliminate::Elimination;
+pub(crate) use enclosed::Enclosed;
 pub(crate) use fingerprint::Fingerprint;
 pub(crate) use hints::{Coarse, Hints, Ramp};
 pub(crate) use presolve::Presolved;

@@ -2,7 +2,7 @@
 
 use super::eliminate::{Definition, Eliminator};
 use super::scaling::MAX_WRITTEN;
-use super::{Elimination, Functions, Problem, natural_sizes};
+use super::{Elimination, Enclosed, Functions, Problem, natural_sizes};
 use crate::Monitor;
 use crate::expr::Builder;
 use crate::poly::{Polynomial, Rational, nearest};
@@ -111,6 +111,11 @@ impl Presolved {
             self.exact.get_or_init(|| exact);
         }
         self.exact.get()?.as_ref()
+    }
+
+    /// The [exact](Self::exact) functions in intervals.
+    pub(crate) fn enclosed(&self, monitor: &Monitor) -> Option<Enclosed> {
+        Some(Enclosed::new(self.exact(monitor)?, self.problem.functions()))
     }
 
     /// The [natural sizes](natural_sizes) of the variables that are left.

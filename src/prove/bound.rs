@@ -38,7 +38,7 @@ impl Bounding {
         monitor: &Monitor,
     ) -> Result<Self> {
         let frame = Frame::of_box(ranges);
-        let mut functions = functions.map(|polynomial| frame.pull_back(polynomial));
+        let mut functions = functions.map(|polynomial| frame.pull_back(polynomial, monitor));
         let offset = if level.is_finite() { level } else { 0.0 };
         functions.objective -= Polynomial::constant(offset.into());
         let largest = largest_coefficient(&functions.objective);
@@ -56,17 +56,21 @@ impl Bounding {
 
     pub(super) fn solve(&self, monitor: &Monitor) -> Result<Bounded> {
         let solved = self.plan.solve(monitor)?;
-        let bound = solved.certificate.as_ref().map_or(f64::NEG_INFINITY, |c| self.verify(c));
+        let bound =
+            solved.certificate.as_ref().map_or(f64::NEG_INFINITY, |c| self.verify(c, monitor));
         let points = solved.minimizers.iter().chain(solved.has_point().then_some(&solved.mean));
         Ok(Bounded { bound, starts: points.map(|point| self.frame.point(point)).collect() })
     }
 
     /// Jansson's argument: the identity's residual is bounded over the cube and taken off.
-    fn verify(&self, certificate: &Certificate) -> f64 {
+    fn verify(&self, certificate: &Certificate, monitor: &Monitor) -> f64 {
         let zero = Polynomial::zero();
         let mut remainder =
             Remainder::of(if certificate.ray { &zero } else { &self.functions.objective });
         for square in &certificate.squares {
+            if monitor.should_stop() {
+                return f64::NEG_INFINITY;
+            }
             let g = square.factors.iter().map(|&factor| self.nonnegative(factor)).product();
             remainder.subtract_squares(&g, &square.basis, square.gram.as_ref());
         }

@@ -1,9 +1,11 @@
 //! Affine changes of variables, x = centre + axes·s, with float entries that are taken as exact.
 
+use crate::Monitor;
 use crate::certify::matrix::IntervalMatrix;
 use crate::interval::Interval;
 use crate::poly::{Monomial, Polynomial};
 use faer::MatRef;
+use rustc_hash::FxHashMap;
 
 /// Each of the task's unknowns x as a polynomial of degree 1 in new variables s.
 #[derive(Clone, Debug)]
@@ -41,10 +43,28 @@ impl Frame {
         self.chart.len()
     }
 
-    /// A polynomial in x as one in s. Should it be too long to form, it takes every value.
-    pub(super) fn pull_back(&self, polynomial: &Polynomial<Interval>) -> Polynomial<Interval> {
-        let pulled = polynomial.substitute(|i| self.chart[i].clone());
-        if pulled.check().is_ok() { pulled } else { Polynomial::constant(Interval::ENTIRE) }
+    /// A polynomial in x as one in s. Should it be too long to form, or the monitor say to stop, it
+    /// takes every value.
+    pub(super) fn pull_back(
+        &self,
+        polynomial: &Polynomial<Interval>,
+        monitor: &Monitor,
+    ) -> Polynomial<Interval> {
+        /// The most products of terms between two looks at the monitor.
+        const MAX_PRODUCTS: usize = 3_000_000;
+        let mut sums = FxHashMap::<Monomial, Interval>::default();
+        let formed = polynomial.terms().try_for_each(|(monomial, &coefficient)| {
+            let mut term = Polynomial::constant(coefficient);
+            for factor in monomial.factors().map(|i| &self.chart[i]) {
+                let products = term.terms().len() * factor.terms().len();
+                (products <= MAX_PRODUCTS && (products < 100 || !monitor.should_stop()))
+                    .then_some(())?;
+                term *= factor;
+            }
+            term.terms().for_each(|(m, &c)| *sums.entry(m.clone()).or_insert(Interval::ZERO) += c);
+            term.check().ok()
+        });
+        formed.map_or(Polynomial::constant(Interval::ENTIRE), |()| Polynomial::from_terms(sums))
     }
 
     /// x for s, to rounding.

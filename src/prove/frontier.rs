@@ -2,12 +2,7 @@
 //!
 //! These types are part of version 1 of the saved format: a change to them needs a migration.
 
-use super::ledger::Ledger;
-use super::region::Region;
-use super::task::Task;
 use crate::interval::Interval;
-use crate::problem::{Fingerprint, Presolved};
-use rustc_hash::FxHashSet;
 
 /// A bounded range, as its two ends.
 pub(super) type Ends = [f64; 2];
@@ -59,30 +54,6 @@ impl Frontier {
     pub(super) fn cutoff(&self) -> f64 {
         self.cutoff.unwrap_or(f64::INFINITY)
     }
-
-    /// Whether all that the earlier proof discarded is of no interest to this one either. That
-    /// includes the surroundings of its solutions, which therefore must all be listed still.
-    pub(super) fn fits(&self, task: &Task<'_>, region: &Region, ledger: &Ledger<'_, '_>) -> bool {
-        let rank = |point: &Vec<f64>| {
-            let has_length = point.len() == task.problem.variable_count();
-            has_length
-                .then(|| ledger.pool.rank_of(&ledger.pool.prepared.to_scaled(point)))
-                .flatten()
-        };
-        let ranks: FxHashSet<usize> = self.listed.iter().filter_map(rank).collect();
-        self.fingerprint == fingerprint(task, region)
-            && self.cutoff() >= ledger.target()
-            && ranks.len() == self.listed.len()
-            && ranks.iter().all(|&rank| rank < ledger.listed().len())
-    }
-}
-
-/// Tells one task and region from another.
-pub(super) fn fingerprint(task: &Task<'_>, region: &Region) -> u64 {
-    let Presolved { problem, kept, .. } = &task.presolved;
-    let hash = Fingerprint::new().counts([kept.len()]).counts(kept.iter().copied());
-    let hash = hash.functions(&task.functions, |c| [c.lower(), c.upper()]);
-    hash.ranges(problem.bounds().iter().copied()).ranges(region.limits.iter().map(|&l| l.into())).0
 }
 
 pub(super) fn to_ends(ranges: &[Interval]) -> Vec<Ends> {

@@ -1,21 +1,21 @@
 //! The list of solutions during a proof, and the boxes that each of them settles.
 
+use super::attest::{self, middle, overlap};
 use super::boxes::{Boxes, Lead, Space};
 use super::task::Task;
 use crate::Monitor;
 use crate::candidates::polish::{Candidate, Isolation, Polisher};
-use crate::candidates::pool::{Insertion, Member, Pool};
+use crate::candidates::pool::{Insertion, Member, Pool, Witness};
 use crate::certify::{Critical, Nature};
+use crate::claim::Tolerance;
 use crate::interval::{Interval, is_inside};
 use crate::linalg::vector::max_norm;
 use crate::problem::Bounds;
 use rustc_hash::FxHashMap;
 use std::iter::zip;
 
-/// An objective value this small beside the objective's largest term is zero to rounding.
-const ZERO: f64 = 64.0 * f64::EPSILON;
-/// The gap below such a value, as a share of that term.
-const ZERO_GAP: f64 = 1e-12;
+/// The work of showing that no feasible point lies near a member.
+const REFUTATION: f64 = 2e7;
 /// With more unknowns, a critical point is examined only where the proof cannot do without.
 const FEW_UNKNOWNS: usize = 300;
 
@@ -27,19 +27,35 @@ struct Anchor {
     least_cost: f64,
 }
 
+/// What examining a member has shown.
+enum Standing {
+    Exists(Witness),
+    Unknown,
+    /// No feasible point lies at it.
+    Infeasible,
+    /// It is a saddle, or another member again.
+    NoSolution,
+}
+
 /// The pool, with what has been proven about its first k members.
 pub(super) struct Ledger<'a, 'p> {
     task: &'a Task<'p>,
     pub(super) pool: &'a mut Pool<'p>,
     polisher: Polisher<'p>,
     k: usize,
-    gap: f64,
+    tolerance: Tolerance,
     /// By the id of each member that has been examined.
     anchors: FxHashMap<usize, Option<Anchor>>,
     /// Boxes that hold no solution but, at most, an anchored member.
     pub(super) settled: Vec<Vec<Interval>>,
     /// Just below the k-th cost, and never rising. What lies above it may have been discarded.
     pub(super) cutoff: f64,
+    /// No feasible point anywhere has a lower cost.
+    pub(super) floor: f64,
+    /// Whether a certified member is proven to be the only solution.
+    pub(super) is_unique: bool,
+    /// Boxes about former members, in which no point is feasible.
+    refuted: Vec<Vec<Interval>>,
 }
 
 impl<'a, 'p> Ledger<'a, 'p> {
@@ -47,13 +63,25 @@ impl<'a, 'p> Ledger<'a, 'p> {
         task: &'a Task<'p>,
         pool: &'a mut Pool<'p>,
         k: usize,
-        gap: f64,
+        tolerance: Tolerance,
         monitor: &Monitor,
     ) -> Self {
         let polisher = Polisher::new(pool.prepared);
-        let (anchors, settled) = Default::default();
-        let mut this =
-            Self { task, pool, polisher, k, gap, anchors, settled, cutoff: f64::INFINITY };
+        let (cutoff, floor) = (f64::INFINITY, f64::NEG_INFINITY);
+        let (anchors, settled, refuted) = Default::default();
+        let mut this = Self {
+            task,
+            pool,
+            polisher,
+            k,
+            tolerance,
+            anchors,
+            settled,
+            cutoff,
+            floor,
+            is_unique: false,
+            refuted,
+        };
         this.examine_listed(monitor);
         this
     }
@@ -67,25 +95,15 @@ impl<'a, 'p> Ledger<'a, 'p> {
         self.listed().iter().map(|member| self.task.presolved.reduce(&member.point)).collect()
     }
 
-    /// The list is proven once no unlisted solution can lie below this.
-    pub(super) fn target(&self) -> f64 {
-        self.listed()
-            .get(self.k - 1)
-            .map_or(f64::INFINITY, |last| last.cost - 0.9999 * self.slack(last))
+    /// Whether a bound on the unlisted solutions leaves nothing more to rule out.
+    pub(super) fn is_met_by(&self, bound: f64) -> bool {
+        let is_full = self.listed().len() == self.k;
+        bound == f64::INFINITY || (is_full && self.tolerance.is_met(self.listed(), bound))
     }
 
-    /// A member's cost less nearly all the gap. The rest absorbs the rounding of that cost, which
-    /// differs a little when a proof is resumed, and of the gap that is reported.
+    /// A member's cost less nearly all the gap.
     pub(super) fn just_below(&self, member: &Member) -> f64 {
-        member.cost - 0.999 * self.slack(member)
-    }
-
-    /// The gap that a bound leaves below the last listed solution.
-    pub(super) fn gap_at(&self, bound: f64) -> Option<f64> {
-        let last = self.listed().last()?;
-        let is_zero = self.size_if_zero(last).is_some();
-        let gap = (last.cost - bound).max(0.0) / if is_zero { 1.0 } else { last.cost.abs() };
-        gap.is_finite().then_some(gap)
+        self.tolerance.cutoff(std::slice::from_ref(member))
     }
 
     /// No bound above this can be reached: a listed solution there settles no box about itself.
@@ -95,30 +113,12 @@ impl<'a, 'p> Ledger<'a, 'p> {
         loose.map_or(self.cutoff, |member| self.just_below(member).min(self.cutoff))
     }
 
-    /// A lower bound on the solutions in the settled boxes that are not, or no longer, listed.
+    /// A lower bound on the solutions in the settled boxes that are not listed as certified.
     pub(super) fn unlisted_bound(&self) -> f64 {
-        let is_listed = |id: usize| self.listed().iter().any(|member| member.id == id);
+        let is_listed =
+            |id: usize| self.listed().iter().any(|member| member.id == id && member.certified);
         let unlisted = self.anchors.iter().filter(|(id, _)| !is_listed(**id));
         unlisted.filter_map(|(_, a)| Some(a.as_ref()?.least_cost)).fold(f64::INFINITY, f64::min)
-    }
-
-    /// Whether a listed point, though its residual is tiny, is proven to have no feasible point
-    /// near it. Such a point must not set the cutoff of a proof.
-    pub(super) fn lists_a_near_miss(&self, budget: f64, monitor: &Monitor) -> bool {
-        self.listed().iter().filter(|member| !member.certified).any(|member| {
-            let point = self.task.presolved.reduce(&member.point);
-            let radius = 1e-3 * max_norm(&point).max(1e-3);
-            let near = |(&x, &bounds): (&f64, &Bounds)| {
-                Interval::around(x, radius).intersection(bounds.into())
-            };
-            let ranges = zip(&point, self.task.presolved.problem.bounds()).map(near).collect();
-            let mut boxes = Boxes::new();
-            if let Some(ranges) = ranges {
-                boxes
-                    .open(Space::new(self.task.functions.clone(), ranges, None), f64::NEG_INFINITY);
-            }
-            boxes.is_infeasible(budget, monitor)
-        })
     }
 
     /// Runs the local solver from a point of the task, and lists what it finds.
@@ -167,74 +167,99 @@ impl<'a, 'p> Ledger<'a, 'p> {
         Some(())
     }
 
-    /// Anchors the new members among the first k, and drops those proven not to belong.
+    /// Examines the new members among the first k.
     fn examine_listed(&mut self, monitor: &Monitor) {
-        let mut rank = 0;
-        while let Some(member) = self.listed().get(rank).filter(|_| !monitor.should_stop()) {
-            if self.anchors.contains_key(&member.id) || self.examine(rank, monitor) {
-                rank += 1;
-            } else {
-                self.pool.remove(rank);
+        while let Some(rank) = self.listed().iter().position(|m| !self.anchors.contains_key(&m.id))
+            && !monitor.should_stop()
+        {
+            let member = self.pool.members()[rank].clone();
+            let point = self.task.presolved.reduce(&member.point);
+            self.anchors.insert(member.id, None);
+            let standing = match self.anchor(&member, &point, rank, monitor) {
+                Standing::Unknown if !member.certified => self.locate(&member, &point, monitor),
+                standing => standing,
+            };
+            match standing {
+                Standing::Exists(witness) => self.pool.attest(rank, witness),
+                Standing::Unknown => {}
+                Standing::Infeasible => {
+                    self.pool.remove(rank);
+                    self.pool.set_aside(Candidate {
+                        scaled: member.scaled,
+                        isolation: member.isolation,
+                    });
+                }
+                Standing::NoSolution => self.pool.remove(rank),
             }
         }
-        if let Some(last) = self.listed().get(self.k - 1) {
-            self.cutoff = self.cutoff.min(self.just_below(last));
+        if self.listed().len() == self.k {
+            self.cutoff = self.cutoff.min(self.tolerance.cutoff(self.listed()));
         }
     }
 
-    /// Returns whether the member may stay.
-    fn examine(&mut self, rank: usize, monitor: &Monitor) -> bool {
-        let (member, conditions) = (&self.pool.members()[rank], &self.task.conditions);
-        let (id, point) = (member.id, self.task.presolved.reduce(&member.point));
-        self.anchors.insert(id, None);
+    /// Applies Krawczyk's test at a member, and settles its surroundings.
+    fn anchor(
+        &mut self,
+        member: &Member,
+        point: &[f64],
+        rank: usize,
+        monitor: &Monitor,
+    ) -> Standing {
+        let Task { presolved, conditions, .. } = self.task;
         let is_affordable = point.len() <= crate::certify::MAX_UNKNOWNS / 4;
-        let Some(critical) = is_affordable.then(|| Critical::at(conditions, &point)).flatten()
+        let Some(critical) = is_affordable.then(|| Critical::at(conditions, point)).flatten()
         else {
-            return true;
+            return Standing::Unknown;
         };
         let mut anchors = self.anchors.values().flatten();
         if anchors.any(|anchor| is_inside(&critical.enclosure, &anchor.surroundings)) {
-            return critical.nature != Nature::Solution && !critical.is_root();
+            let is_repeat = critical.nature == Nature::Solution || critical.is_root();
+            return if is_repeat { Standing::NoSolution } else { Standing::Unknown };
         }
-        let is_wanted = point.len() <= FEW_UNKNOWNS || rank + 1 < self.k;
+        let is_small = point.len() <= FEW_UNKNOWNS;
+        if let Some(floor) = is_small.then(|| critical.convex_bound(conditions)).flatten() {
+            self.floor = self.floor.max(floor);
+            // A strictly convex function has at most one local minimiser on a polyhedron.
+            self.is_unique |= critical.nature == Nature::Solution && conditions.is_polyhedral();
+        }
+        let is_wanted = is_small || rank + 1 < self.k;
         let surroundings = is_wanted.then(|| critical.surroundings(conditions, monitor)).flatten();
         self.settled.extend(surroundings.clone());
-        match critical.nature {
-            Nature::NoSolution if critical.is_root() => {
-                let scaled = member.scaled.clone();
-                self.pool.set_aside(Candidate { scaled, isolation: Isolation::Regular });
-                return false;
+        let standing = match critical.nature {
+            Nature::NoSolution if critical.is_root() => return Standing::Infeasible,
+            Nature::NoSolution => return Standing::NoSolution,
+            Nature::Solution => {
+                Standing::Exists(attest::solution(presolved, conditions, &critical))
             }
-            Nature::NoSolution => return false,
-            Nature::Solution => self.pool.mark_certified(rank),
-            Nature::Undecided => {}
-        }
-        let least_cost = conditions.cost.range(&critical.enclosure).lower();
+            Nature::Undecided => Standing::Unknown,
+        };
+        let least_cost = conditions.cost.narrow_range(&critical.enclosure).lower();
         let anchor =
             |surroundings| Anchor { enclosure: critical.enclosure, surroundings, least_cost };
-        self.anchors.insert(id, surroundings.map(anchor));
-        true
+        self.anchors.insert(member.id, surroundings.map(anchor));
+        standing
     }
 
-    /// How far below a member's cost a solution may go unlisted.
-    fn slack(&self, member: &Member) -> f64 {
-        self.size_if_zero(member).map_or(self.gap * member.cost.abs(), |size| ZERO_GAP * size)
+    /// Looks for a feasible point at a member, and else for a proof that there is none near it.
+    fn locate(&mut self, member: &Member, point: &[f64], monitor: &Monitor) -> Standing {
+        let Task { presolved, enclosed, .. } = self.task;
+        let thin: Vec<Interval> = point.iter().map(|&x| x.into()).collect();
+        if self.refuted.iter().any(|refuted| is_inside(&thin, refuted)) {
+            return Standing::Infeasible;
+        } else if let Some(witness) = attest::feasible_point(presolved, point, member.cost, monitor)
+        {
+            return Standing::Exists(witness);
+        }
+        let radius = 1e-3 * max_norm(point).max(1e-3);
+        let near =
+            |(&x, &bounds): (&f64, &Bounds)| Interval::around(x, radius).sharpened(bounds.into());
+        let ranges: Vec<Interval> = zip(point, presolved.problem.bounds()).map(near).collect();
+        let mut boxes = Boxes::new();
+        boxes.open(Space::new(enclosed.clone(), ranges.clone(), None), f64::NEG_INFINITY);
+        if !boxes.is_infeasible(REFUTATION, monitor) {
+            return Standing::Unknown;
+        }
+        self.refuted.push(ranges);
+        Standing::Infeasible
     }
-
-    /// The objective's size at a member, if its value there is zero to rounding.
-    fn size_if_zero(&self, member: &Member) -> Option<f64> {
-        let point = self.task.presolved.reduce(&member.point);
-        let terms: Vec<f64> = self.task.presolved.problem.objective().term_values(&point).collect();
-        // Where every term vanishes, the coefficients are all that gives the objective a size.
-        let size = max_norm(&terms).max(0.1 * self.pool.prepared.scaling.cost_unit.min(1.0));
-        (member.cost.abs() <= ZERO * size).then_some(size)
-    }
-}
-
-fn middle(ranges: &[Interval]) -> Vec<f64> {
-    ranges.iter().map(|range| range.midpoint()).collect()
-}
-
-fn overlap(a: &[Interval], b: &[Interval]) -> bool {
-    zip(a, b).all(|(a, b)| a.intersection(*b).is_some())
 }

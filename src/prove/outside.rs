@@ -4,54 +4,147 @@
 //! other one is reach·w/t with |w| ≤ 1. Clearing denominators gives a bounded problem in t and w
 //! for each choice. If none is feasible, even at t = 0, nothing lies outside.
 
-use super::boxes::{Boxes, Space};
-use super::region::Region;
+use super::boxes::{Boxes, Space, propagate};
 use crate::Monitor;
 use crate::interval::Interval;
 use crate::poly::{Monomial, Polynomial};
-use crate::problem::Functions;
+use crate::problem::{Enclosed, Functions};
 
-/// Whether it can be proven, within about `budget` operations, that no feasible point of cost at
-/// most `cutoff` has a coordinate beyond the region's reach.
-pub(super) fn is_empty(
-    functions: &Functions<Interval>,
-    region: &Region,
-    cutoff: f64,
-    mut budget: f64,
-    monitor: &Monitor,
-) -> bool {
-    let is_far: Vec<bool> = region.derived.iter().map(|range| !range.is_bounded()).collect();
-    let constraints = with_cutoff_and_ends(functions, &region.derived, cutoff);
-    let cleared =
-        constraints.map(|polynomial| clear_denominators(polynomial, &is_far, region.reach));
-    let near = |(&range, &is_far)| if is_far { Interval::around(0.0, 1.0) } else { range };
-    let mut whole: Vec<Interval> = region.derived.iter().zip(&is_far).map(near).collect();
-    whole.push(Interval::between(0.0, 1.0));
-    let sides = region.derived.iter().enumerate().flat_map(|(i, range)| {
-        let ends = [range.lower(), range.upper()].into_iter().filter(|end| end.is_infinite());
-        ends.map(move |end| (i, end.signum()))
-    });
-    sides.into_iter().all(|(largest, sign)| {
-        let (mut boxes, mut whole) = (Boxes::new(), whole.clone());
-        whole[largest] = sign.into();
-        boxes.open(Space::new(cleared.clone(), whole, None), 0.0);
-        let is_empty = boxes.is_infeasible(budget, monitor);
-        budget -= boxes.work;
-        is_empty
-    })
+/// The search beyond one box.
+#[derive(Debug)]
+pub(super) struct Outside<'a> {
+    /// The box is that within this distance of 0.
+    pub(super) reach: f64,
+    /// About how many operations may still be spent.
+    pub(super) budget: f64,
+    pub(super) monitor: &'a Monitor,
 }
 
-/// A problem without a cost, whose constraints include the cutoff and the ends of half-lines.
-fn with_cutoff_and_ends(
-    functions: &Functions<Interval>,
-    ranges: &[Interval],
-    cutoff: f64,
-) -> Functions<Interval> {
-    let mut all = Functions { objective: Polynomial::zero(), ..functions.clone() };
-    if cutoff.is_finite() {
-        all.inequalities.push(Polynomial::constant(cutoff.into()) - &functions.objective);
+impl Outside<'_> {
+    /// Whether it can be proven that no feasible point in `ranges` of cost at most `cutoff` lies
+    /// outside the box.
+    pub(super) fn is_empty(
+        &mut self,
+        problem: &Enclosed,
+        ranges: &[Interval],
+        cutoff: f64,
+    ) -> bool {
+        let mut ranges = ranges.to_vec();
+        let mut constraints =
+            Functions { objective: Polynomial::zero(), ..problem.functions.clone() };
+        if cutoff.is_finite() {
+            let room = Polynomial::constant(cutoff.into()) - &problem.functions.objective;
+            constraints.inequalities.push(room);
+        }
+        // A chart blurs all the variables that are small beside its largest. So groups that linear
+        // constraints tie together are confined first, each by the constraints on it alone.
+        let far = self.far(&ranges);
+        for group in linear_groups(&constraints, &far) {
+            let is_within = |p: &&Polynomial<Interval>| {
+                p.variables().into_iter().all(|i| group[i] || ranges[i].magnitude() <= self.reach)
+            };
+            let part = Functions {
+                objective: Polynomial::zero(),
+                equalities: constraints.equalities.iter().filter(is_within).cloned().collect(),
+                inequalities: constraints.inequalities.iter().filter(is_within).cloned().collect(),
+            };
+            let is_confined = group != far && {
+                let rest = 0.75 * self.budget;
+                self.budget -= rest;
+                let is_confined = self.confines(problem, &part, &ranges, &group, cutoff);
+                self.budget += rest;
+                is_confined
+            };
+            for i in (0..ranges.len()).filter(|&i| is_confined && group[i]) {
+                match ranges[i].intersection(Interval::around(0.0, self.reach)) {
+                    Some(range) => ranges[i] = range,
+                    None => return true,
+                }
+            }
+        }
+        self.confines(problem, &constraints, &ranges, &self.far(&ranges), cutoff)
     }
-    for (i, range) in ranges.iter().enumerate().filter(|(_, range)| !range.is_bounded()) {
+
+    fn far(&self, ranges: &[Interval]) -> Vec<bool> {
+        ranges.iter().map(|range| range.magnitude() > self.reach).collect()
+    }
+
+    /// Whether no variable of `group` can pass the reach. `constraints` follow from the problem and
+    /// the cutoff, and name no far variable but those.
+    fn confines(
+        &mut self,
+        problem: &Enclosed,
+        constraints: &Functions<Interval>,
+        ranges: &[Interval],
+        group: &[bool],
+        cutoff: f64,
+    ) -> bool {
+        let sides = (0..ranges.len()).filter(|&i| group[i]).flat_map(|i| [(i, 1.0), (i, -1.0)]);
+        sides.into_iter().all(|(largest, sign)| {
+            if (ranges[largest] * sign.into()).upper() <= self.reach {
+                return true;
+            } else if self.budget <= 0.0 || self.monitor.should_stop() {
+                return false;
+            }
+            let mut ranges = ranges.to_vec();
+            let beyond = Interval::between(self.reach, f64::INFINITY) * sign.into();
+            ranges[largest] = ranges[largest].sharpened(beyond);
+            let terms: usize = problem.functions.iter().map(|p| p.terms().len()).sum();
+            self.budget -= 600.0 * terms as f64;
+            if propagate(problem, cutoff, &mut ranges).is_none() {
+                return true;
+            }
+            let is_far: Vec<bool> = (self.far(&ranges).into_iter().enumerate())
+                .map(|(i, is_far)| (is_far && group[i]) || i == largest)
+                .collect();
+            let cleared = with_ends(constraints, &ranges, &is_far)
+                .map(|polynomial| clear_denominators(polynomial, &is_far, self.reach));
+            let chart = |(&range, &is_far): (&Interval, &bool)| match is_far {
+                true => Interval::around(0.0, 1.0),
+                // A far variable of another group is in no constraint.
+                false if range.magnitude() > self.reach => Interval::ZERO,
+                false => range,
+            };
+            let mut whole: Vec<Interval> = ranges.iter().zip(&is_far).map(chart).collect();
+            whole[largest] = sign.into();
+            whole.push(Interval::between(0.0, 1.0));
+            let mut boxes = Boxes::new();
+            boxes.open(Space::new(cleared.into(), whole, None), 0.0);
+            let is_empty = boxes.is_infeasible(self.budget, self.monitor);
+            self.budget -= boxes.work;
+            is_empty
+        })
+    }
+}
+
+/// The far variables, in the classes that linear constraints connect.
+fn linear_groups(constraints: &Functions<Interval>, is_far: &[bool]) -> Vec<Vec<bool>> {
+    /// Past this many, confining groups one by one is not worth its time.
+    const MAX_UNKNOWNS: usize = 300;
+    if is_far.len() > MAX_UNKNOWNS {
+        return Vec::new();
+    }
+    let mut labels: Vec<usize> = (0..is_far.len()).collect();
+    for row in constraints.iter().filter(|row| row.degree() == 1) {
+        let far = row.variables().into_iter().filter(|&i| is_far[i]);
+        let joined: Vec<usize> = far.map(|i| labels[i]).collect();
+        labels
+            .iter_mut()
+            .filter(|label| joined.contains(label))
+            .for_each(|label| *label = joined[0]);
+    }
+    let leaders = (0..is_far.len()).filter(|&i| is_far[i] && labels[i] == i);
+    leaders.map(|leader| labels.iter().map(|&label| label == leader).collect()).collect()
+}
+
+/// The constraints, with the finite ends of the far variables' ranges.
+fn with_ends(
+    constraints: &Functions<Interval>,
+    ranges: &[Interval],
+    is_far: &[bool],
+) -> Functions<Interval> {
+    let mut all = constraints.clone();
+    for (i, range) in ranges.iter().enumerate().filter(|&(i, _)| is_far[i]) {
         for (end, sign) in [(range.lower(), 1.0), (range.upper(), -1.0)] {
             if end.is_finite() {
                 let offset = Polynomial::variable(i) - Polynomial::constant(Interval::from(end));

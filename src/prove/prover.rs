@@ -3,15 +3,17 @@
 
 use super::bound::Bounding;
 use super::boxes::{Boxes, Filters, Lead, Space};
-use super::frontier::{Frontier, fingerprint, from_bound, to_bound};
+use super::frontier::{Frontier, from_bound, to_bound};
 use super::ledger::Ledger;
 use super::moments::{DENSE_SPEED, Estimate, Pieces};
+use super::options::{Method, Options};
 use super::region::Region;
+use super::resume::fingerprint;
 use super::task::Task;
-use super::{Method, Options};
 use crate::certify::Conditions;
 use crate::interval::Interval;
 use crate::linalg::vector::max_norm;
+use crate::problem::Functions;
 use crate::sdp::Backend;
 use crate::{Monitor, Phase, Progress, relax};
 use std::iter::zip;
@@ -21,6 +23,8 @@ use std::sync::Arc;
 const BOX_SHARE: f64 = 0.08;
 /// The work of the boxes at which a sparse relaxation is first planned.
 const FIRST_BOUNDING: f64 = 2e7;
+/// The work of planning it, for each moment.
+const PLANNING: f64 = 1e4;
 /// The regions examined before a singular solution below the cutoff ends the proof.
 const PATIENCE: u64 = 1000;
 /// A box this small beside the points in it is searched for a critical point.
@@ -75,14 +79,15 @@ impl<'s, 'a, 'p> Prover<'s, 'a, 'p> {
         let mut boxes = Boxes::new();
         if let Some(ranges) = region.ranges.clone() {
             let bound = task.conditions.cost.range(&ranges).lower();
-            boxes.open(Space::new(task.functions.clone(), ranges, None), bound);
+            boxes.open(Space::new(task.enclosed.clone(), ranges, None), bound);
         }
         let may_relax = options.method != Method::Boxes && task.unknowns() > 0;
         let estimate = Estimate::of(task, options.memory_limit).filter(|_| may_relax);
-        let degree = task.functions.iter().map(|polynomial| polynomial.degree()).max().unwrap_or(0);
+        let degree =
+            task.enclosed.functions.iter().map(|polynomial| polynomial.degree()).max().unwrap_or(0);
         Self {
             conditions: (!task.is_determined())
-                .then(|| Conditions::new(&task.functions, &region.bounds(task))),
+                .then(|| Conditions::new(&task.enclosed, &region.bounds(task))),
             boxes,
             pieces: None,
             next_order: degree.div_ceil(2).max(1),
@@ -159,7 +164,10 @@ impl<'s, 'a, 'p> Prover<'s, 'a, 'p> {
     }
 
     fn bound(&self) -> f64 {
-        self.pieces.iter().map(Pieces::bound).fold(self.boxes.bound().max(self.floor), f64::max)
+        self.pieces
+            .iter()
+            .map(Pieces::bound)
+            .fold(self.boxes.bound().max(self.floor).max(self.ledger.floor), f64::max)
     }
 
     /// The highest bound that can still be reached, to within the gap.
@@ -207,13 +215,13 @@ impl<'s, 'a, 'p> Prover<'s, 'a, 'p> {
     }
 
     fn step_pieces(&mut self) {
-        let ceiling = self.ceiling();
+        let (ceiling, left) = (self.ceiling(), self.options.max_regions - self.regions());
         let Some(pieces) = &mut self.pieces else { return };
         // Cones come first, since a solution that they turn up lowers the cutoff.
         if pieces.cones.next_bound() < ceiling {
             self.step_boxes(true);
         } else {
-            pieces.step(self.task, self.ledger, ceiling, self.backend.as_ref(), self.monitor);
+            pieces.step(self.task, self.ledger, ceiling, left, self.backend.as_ref(), self.monitor);
         }
     }
 
@@ -276,13 +284,21 @@ impl<'s, 'a, 'p> Prover<'s, 'a, 'p> {
     /// Plans the next sparse relaxation of all that is open, and solves it if the boxes have done
     /// as much work as it takes.
     fn relax(&mut self) {
+        // Even planning takes a while where one constraint names many variables.
+        let Functions { equalities, inequalities, .. } = &self.task.enclosed.functions;
+        let widest = equalities.iter().chain(inequalities).map(|p| p.variables().len()).max();
+        let planning = PLANNING * relax::monomial_count(widest.unwrap_or(0), 2 * self.next_order);
+        if !self.has_earned(planning) {
+            self.next_bounding = planning;
+            return;
+        }
         let options = relax::Options::new()
             .order(self.next_order)
             .backend(self.backend.clone())
             .memory_limit(self.options.memory_limit);
         let level = self.ledger.listed().first().map_or(f64::INFINITY, |first| first.cost);
         let plan = |hull: Vec<Interval>| {
-            Bounding::new(&self.task.functions, &hull, level, &options, self.monitor).ok()
+            Bounding::new(&self.task.enclosed.functions, &hull, level, &options, self.monitor).ok()
         };
         self.next_bounding = f64::INFINITY;
         let Some(bounding) = self.boxes.hull().and_then(plan) else { return };

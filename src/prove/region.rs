@@ -1,8 +1,9 @@
 //! The box that a proof covers: derived where that is possible, and otherwise stated.
 
+use super::outside::Outside;
 use super::task::Task;
-use super::{Coverage, outside};
 use crate::Monitor;
+use crate::claim::Coverage;
 use crate::interval::Interval;
 use crate::linalg::vector::max_norm;
 use crate::problem::Bounds;
@@ -16,13 +17,15 @@ const ASSUMED_REACH: f64 = 100.0;
 pub(super) struct Region {
     pub(super) coverage: Coverage,
     /// Holds every feasible point below the cutoff. It may be unbounded.
-    pub(super) derived: Vec<Interval>,
+    derived: Vec<Interval>,
+    /// The coverage and the limits that are left if the assumed ones can be dropped.
+    stated: (Coverage, Vec<Interval>),
     /// The ends that are no consequence of the problem; infinite where there is none.
     pub(super) limits: Vec<Interval>,
     /// What lies in both, if anything does.
     pub(super) ranges: Option<Vec<Interval>>,
     /// The distance from 0 of each assumed limit.
-    pub(super) reach: f64,
+    reach: f64,
 }
 
 impl Region {
@@ -37,7 +40,8 @@ impl Region {
         let mut limits = vec![Interval::ENTIRE; task.unknowns()];
         let mut coverage = Coverage::Everywhere;
         let Some(derived) = task.confine(bounds.clone(), cutoff) else {
-            return Self { coverage, derived: limits.clone(), limits, ranges: None, reach: 0.0 };
+            let (derived, stated) = (limits.clone(), (coverage, limits.clone()));
+            return Self { coverage, derived, stated, limits, ranges: None, reach: 0.0 };
         };
         let stated = given.map_or_else(
             || model_default(task, listed),
@@ -55,6 +59,7 @@ impl Region {
                 coverage = if given.is_some() { Coverage::Given } else { Coverage::ModelDefault };
             }
         }
+        let stated = (coverage, limits.clone());
         let ends = derived.iter().chain(&limits).flat_map(|range| [range.lower(), range.upper()]);
         let sizes = ends.filter(|end| end.is_finite()).chain(listed.iter().map(|x| max_norm(x)));
         let size = sizes.fold(1.0, |size, end| end.abs().max(size));
@@ -69,19 +74,39 @@ impl Region {
             }
         }
         let ranges = zip(&derived, &limits).map(|(a, &b)| a.intersection(b)).collect();
-        Self { coverage, derived, limits, ranges, reach }
+        Self { coverage, derived, stated, limits, ranges, reach }
     }
 
-    /// Drops the limits, if all are assumed and about `budget` operations show that no feasible
-    /// point of cost at most `cutoff` lies beyond them.
-    pub(super) fn extend(&mut self, task: &Task<'_>, cutoff: f64, budget: f64, monitor: &Monitor) {
-        let mut ends = self.limits.iter().flat_map(|limit| [limit.lower(), limit.upper()]);
-        if self.coverage == Coverage::Assumed
-            && self.reach < 1e300
-            && ends.all(|end| end.abs() >= self.reach)
-            && outside::is_empty(&task.functions, self, cutoff, budget, monitor)
-        {
-            self.coverage = Coverage::Everywhere;
+    /// Drops the assumed limits, if about `budget` operations show that beyond them no solution
+    /// costs at most `cutoff`, and no feasible point at most `lowest`, unless that is known.
+    pub(super) fn extend(
+        &mut self,
+        task: &Task<'_>,
+        cutoff: f64,
+        lowest: Option<f64>,
+        budget: f64,
+        monitor: &Monitor,
+    ) {
+        if self.coverage != Coverage::Assumed || self.reach >= 1e300 {
+            return;
+        }
+        let within = zip(&self.derived, &self.stated.1).map(|(a, &b)| a.intersection(b));
+        let is_empty = |problem, cutoff, ranges: &[Interval]| {
+            Outside { reach: self.reach, budget, monitor }.is_empty(problem, ranges, cutoff)
+        };
+        let mut stationary = task.enclosed.clone();
+        stationary.require_zero(task.conditions.free_stationarity());
+        let is_stricter =
+            stationary.functions.equalities.len() > task.enclosed.functions.equalities.len();
+        let is_closed = within.collect::<Option<Vec<_>>>().is_none_or(|ranges| {
+            let has_higher = is_stricter && lowest.is_none_or(|lowest| lowest < cutoff);
+            let by_stationarity = has_higher
+                && is_empty(&stationary, cutoff, &ranges)
+                && lowest.is_none_or(|lowest| is_empty(&task.enclosed, lowest, &ranges));
+            by_stationarity || is_empty(&task.enclosed, cutoff, &ranges)
+        });
+        if is_closed {
+            (self.coverage, self.limits) = self.stated.clone();
         }
     }
 
@@ -90,12 +115,15 @@ impl Region {
         zip(task.presolved.problem.bounds(), &self.limits).map(|(&b, &l)| limited(b, l)).collect()
     }
 
-    /// The covered range of each of the user's variables.
-    pub(super) fn in_user_terms(&self, task: &Task<'_>) -> Vec<Bounds> {
+    /// The covered range of each of the user's variables: no wider than a `given` one, if all is
+    /// covered.
+    pub(super) fn in_user_terms(&self, task: &Task<'_>, given: Option<&[Bounds]>) -> Vec<Bounds> {
         let mut bounds = task.problem.bounds().to_vec();
         if self.coverage != Coverage::Everywhere {
             zip(&task.presolved.kept, &self.limits)
                 .for_each(|(&i, &l)| bounds[i] = limited(bounds[i], l));
+        } else if let Some(given) = given {
+            zip(&mut bounds, given).for_each(|(b, &range)| *b = limited(*b, range.into()));
         }
         bounds
     }

@@ -1,34 +1,9 @@
 //! What a proof has shown, and where.
 
-use super::Frontier;
+use super::frontier::Frontier;
+use crate::claim::Coverage;
 use crate::problem::Bounds;
 use std::fmt;
-
-/// Where a proof's region comes from.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Coverage {
-    /// The proof holds everywhere: the problem's bounds and constraints leave nothing outside it.
-    Everywhere,
-    /// The box was given with [`Options::region`](super::Options::region).
-    Given,
-    /// The box is the [model's default](crate::Model::prove_within), widened to hold the list.
-    ModelDefault,
-    /// Some variable has no bound that could be derived, and the proof chose one. Better solutions
-    /// may lie beyond it.
-    Assumed,
-}
-
-impl fmt::Display for Coverage {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Everywhere => "everywhere",
-            Self::Given => "only within the given box",
-            Self::ModelDefault => "only within the model's default box",
-            Self::Assumed => "only within an assumed box",
-        })
-    }
-}
 
 /// The scope and the progress of a proof, finished or not.
 #[derive(Clone, Debug, PartialEq)]
@@ -44,6 +19,19 @@ pub struct Proof {
 }
 
 impl Proof {
+    /// For what has been shown of a whole problem without a search over regions.
+    pub(crate) fn everywhere(bounds: &[Bounds]) -> Self {
+        Self {
+            coverage: Coverage::Everywhere,
+            region: bounds.to_vec(),
+            gap: None,
+            regions: 0,
+            relaxations: 0,
+            open_regions: 0,
+            frontier: None,
+        }
+    }
+
     /// Whether the status and the bound hold everywhere, or only within the region.
     pub fn coverage(&self) -> Coverage {
         self.coverage
@@ -55,7 +43,7 @@ impl Proof {
     }
 
     /// By how much an unlisted solution may still beat the last listed one, as a share of that
-    /// one's objective value; as a plain difference where that value is zero to rounding.
+    /// one's objective value; as a plain difference where that value is within 10⁻¹² of 0.
     ///
     /// It is 0 if none can, and `None` if there is no bound or no solution.
     pub fn gap(&self) -> Option<f64> {

@@ -29,11 +29,6 @@ impl Bound {
     pub(crate) fn of(relaxed: &Scaled) -> Option<Self> {
         Some(Self { cost: relaxed.bound()?, assumes_scale: relaxed.solved.is_estimated })
     }
-
-    /// One that needs no assumption.
-    pub(crate) fn sure(cost: f64) -> Self {
-        Self { cost, assumes_scale: false }
-    }
 }
 
 /// A square root of one clique's covariance.

@@ -7,3 +7,4 @@ mod newton;
 mod polynomials;
 mod sqp;
 mod traits;
+mod written;

@@ -132,3 +132,50 @@ proptest! {
         prop_assert_eq!(serde_json::from_str::<Problem>(&serde_json::to_string(&problem)?)?, problem);
     }
 }
+
+/// Files of version 2, which every later release must read. They are never written again.
+fn second_fixture(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/io/version-2").join(name)
+}
+
+/// Its expansion in floats has lost the 0.25, and it has a step of every kind.
+fn factored() -> Problem {
+    let mut model = Model::new();
+    let (x, y) = (model.variable("x"), model.variable("y"));
+    let a = model.parameter("a", 1e9);
+    model.at_least(-((x + y) * (y - 1.0)) / 3.0, -1e10);
+    model.minimize((x - a).pow(2) + y * y + 0.25);
+    model.build().unwrap()
+}
+
+#[test]
+fn version_2_keeps_the_model_as_it_was_written() {
+    let text = std::fs::read_to_string(second_fixture("problem.json")).unwrap();
+    assert_eq!(serde_json::to_string(&factored()).unwrap(), text.trim_end());
+    let problem = json::read_problem(second_fixture("problem.json")).unwrap();
+    assert_eq!(problem.objective().evaluate(&[1e9, 0.0]).unwrap(), 0.25);
+
+    let run = json::read_runs(second_fixture("result.json")).unwrap().remove(0);
+    assert_eq!(
+        (run.result().status(), run.result().solutions()[0].objective()),
+        (Status::Proven, 0.25)
+    );
+    assert!(run.result().check(&factored(), Default::default()).unwrap().has_passed());
+}
+
+#[test]
+fn damaged_steps_are_refused() {
+    let text = std::fs::read_to_string(second_fixture("problem.json")).unwrap();
+    let cases = [
+        (r#"{"variable":0}"#, r#"{"variable":3}"#, "objective"),
+        (r#"{"variable":0}"#, r#"{"negation":0}"#, "earlier ones"),
+        (r#"{"variable":0}"#, r#"{"sine":0}"#, "unknown variant"),
+        (r#"{"number":0.25}"#, r#"{"number":0.5}"#, "its terms expand"),
+        (",3.0]}", ",0.0]}", "inequality 0"),
+        (r#""function":1"#, r#""function":2"#, "ascending"),
+    ];
+    for (old, new, words) in cases {
+        let error = serde_json::from_str::<Problem>(&text.replacen(old, new, 1)).unwrap_err();
+        assert!(error.to_string().contains(words), "{error}");
+    }
+}

@@ -5,8 +5,10 @@ mod common;
 
 mod cavity;
 mod certificates;
+mod faults;
 mod globallib;
 mod intervals;
+mod planted;
 mod rounding;
 mod small;
 mod soundness;

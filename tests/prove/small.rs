@@ -158,7 +158,8 @@ fn a_region_is_reported_as_what_it_is() {
         model.minimize(y);
     });
     let assumed = prove(&problem, 2);
-    assert_proven(&assumed, &[0.5]);
+    assert_eq!((assumed.status(), objectives(&assumed)), (Status::BestFound, vec![0.5]));
+    assert!(assumed.assumes_scale() && assumed.proof().unwrap().open_regions() == 0);
     assert_eq!(coverage(&assumed), Coverage::Assumed);
     assert!(assumed.to_string().contains("assumed box"), "{assumed}");
 

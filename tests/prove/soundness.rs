@@ -231,7 +231,10 @@ fn relaxations_too_large_for_the_backend_raise_the_bound_and_find_hidden_solutio
     // Order 1 gives a quarter of the minimum, and the first relaxation of order 2 leaves it open.
     let early = on(1, 1, 1);
     assert_honest(&early, &all, 1);
-    assert!(early.status() == Status::BestFound && early.lower_bound().unwrap() > 0.9 * all[0]);
+    assert!(
+        early.status() == Status::BestFound && early.lower_bound().unwrap() > 0.9 * all[0],
+        "{early}"
+    );
     let whole = on(2, 1, 10_000);
     assert_proven(&whole, &all[..2]);
     assert_eq!(whole.proof(), on(2, 3, 10_000).proof());

@@ -1,6 +1,7 @@
 //! From a rough point to a checked solution, and the kind of solution that it is.
 
 mod probe;
+mod sharpen;
 
 pub(crate) use probe::probe_radius;
 
@@ -33,8 +34,15 @@ pub(crate) struct Candidate {
 /// The local solvers of one thread. All its points are scaled ones.
 pub(crate) struct Polisher<'a> {
     prepared: &'a Prepared<'a>,
+    /// On the expansions, which is the faster.
     pub(crate) newton: Newton,
+    /// On the equalities as they were written, which has the last word on a root.
+    written_newton: Option<Newton>,
     sqp: Option<Sqp>,
+    /// Whether the cost is evaluated as it was written, and so stays accurate near its minima.
+    is_factored: bool,
+    /// Whether the last descent ended at a strict minimiser, if that has been asked.
+    is_strict: Option<bool>,
     /// The Newton and SQP iterations so far.
     pub(crate) newton_steps: usize,
     pub(crate) sqp_steps: usize,
@@ -43,7 +51,17 @@ pub(crate) struct Polisher<'a> {
 impl<'a> Polisher<'a> {
     pub(crate) fn new(prepared: &'a Prepared<'a>) -> Self {
         let newton = Newton::new(prepared.system.clone());
-        Self { prepared, newton, sqp: None, newton_steps: 0, sqp_steps: 0 }
+        let is_factored = prepared.scaled().objective().factored().is_some();
+        Self {
+            prepared,
+            newton,
+            written_newton: None,
+            sqp: None,
+            is_factored,
+            is_strict: None,
+            newton_steps: 0,
+            sqp_steps: 0,
+        }
     }
 
     /// The solution that a start leads to: by Newton's method where solutions are roots, and by SQP
@@ -57,9 +75,17 @@ impl<'a> Polisher<'a> {
     }
 
     /// The solution at a root of the equalities, or on the continuum that the root belongs to.
-    pub(crate) fn classify_root(&mut self, x: Vec<f64>, monitor: &Monitor) -> Option<Candidate> {
+    pub(crate) fn classify_root(
+        &mut self,
+        mut x: Vec<f64>,
+        monitor: &Monitor,
+    ) -> Option<Candidate> {
         self.newton_steps += 1;
-        if self.newton.is_regular(&x, monitor.par()) {
+        if self.prepared.written_system().is_some() {
+            // Where this fails, the pool's enclosures decide.
+            self.find_root(&mut x, monitor);
+        }
+        if self.is_regular(&x, monitor) {
             Some(Candidate { scaled: x, isolation: Isolation::Regular })
         } else if self.root_comes_back(&x, monitor) {
             Some(Candidate { scaled: x, isolation: Isolation::Singular })
@@ -95,13 +121,11 @@ impl<'a> Polisher<'a> {
             }
             if self.prepared.is_determined() {
                 let mut root = x.clone();
-                if self.find_root(&mut root, monitor)
-                    && self.newton.is_regular(&root, monitor.par())
-                {
+                if self.find_root(&mut root, monitor) && self.is_regular(&root, monitor) {
                     return Some(Candidate { scaled: root, isolation: Isolation::Regular });
                 }
             }
-            if outcome == Outcome::Converged && self.sqp.as_mut()?.found_strict_minimum() {
+            if outcome == Outcome::Converged && (self.ended_strictly() || self.is_certified(&x)) {
                 return Some(Candidate { scaled: x, isolation: Isolation::Regular });
             }
             if self.falls_in_own_units(&x, monitor) {
@@ -123,6 +147,23 @@ impl<'a> Polisher<'a> {
         limits: Limits,
         monitor: &Monitor,
     ) -> Option<Outcome> {
+        Some(match self.run_sqp(x, limits, monitor)? {
+            Outcome::Converged if !self.is_factored || self.ended_strictly() => Outcome::Converged,
+            Outcome::Stalled | Outcome::Degenerate if self.snap(x) => Outcome::Degenerate,
+            outcome @ (Outcome::Converged | Outcome::IterationLimit) if self.is_factored => {
+                self.magnify(x, outcome, limits, monitor)
+            }
+            outcome => outcome,
+        })
+    }
+
+    fn ended_strictly(&mut self) -> bool {
+        let Self { sqp, is_strict, .. } = self;
+        *is_strict.get_or_insert_with(|| sqp.as_mut().is_some_and(Sqp::found_strict_minimum))
+    }
+
+    fn run_sqp(&mut self, x: &mut [f64], limits: Limits, monitor: &Monitor) -> Option<Outcome> {
+        self.is_strict = None;
         if self.sqp.is_none() {
             self.sqp = Some(Sqp::new(self.prepared.program()?));
         }
@@ -133,9 +174,21 @@ impl<'a> Polisher<'a> {
 
     /// Runs Newton's method on the equalities alone. Returns whether it reached a root.
     pub(crate) fn find_root(&mut self, x: &mut [f64], monitor: &Monitor) -> bool {
-        let run = self.newton.solve(x, Effort::THOROUGH, monitor);
+        let run = self.exact_newton().solve(x, Effort::THOROUGH, monitor);
         self.newton_steps += run.iterations;
         run.converged()
+    }
+
+    /// Whether a root is regular.
+    pub(crate) fn is_regular(&mut self, x: &[f64], monitor: &Monitor) -> bool {
+        self.exact_newton().is_regular(x, monitor.par())
+    }
+
+    fn exact_newton(&mut self) -> &mut Newton {
+        match self.prepared.written_system() {
+            Some(system) => self.written_newton.get_or_insert_with(|| Newton::new(system)),
+            None => &mut self.newton,
+        }
     }
 }
 

@@ -30,10 +30,15 @@ impl Polisher<'_> {
             Scaling::with_sizes(self.prepared.scaled(), &Vec::from_iter(point.iter().map(size)));
         let mut x = scaling.scale(point);
         let mut sqp = Sqp::new(Arc::new(Program::new(&scaling.problem)));
-        self.sqp_steps += sqp.solve(&mut x, SHORT, &monitor.for_task()).iterations;
+        let run = sqp.solve(&mut x, SHORT, &monitor.for_task());
+        self.sqp_steps += run.iterations;
+        let mut end = scaling.unscale(&x);
+        if matches!(run.outcome, Outcome::Stalled | Outcome::Degenerate) {
+            self.snap(&mut end);
+        }
         // In its own units, even a point that is within rounding of a flat minimiser is far from it.
         Move::new(&scaling.problem, &scaling.scale(point), &x).is_descent()
-            && Move::new(self.prepared.scaled(), point, &scaling.unscale(&x)).is_away
+            && Move::new(self.prepared.scaled(), point, &end).is_away
     }
 
     /// Descends in short steps from points around `centre`, where the second-order test failed.
@@ -44,7 +49,7 @@ impl Polisher<'_> {
         // that rises. So each is also let down to the valley's floor, and mirrored.
         let mut starts: Vec<Vec<f64>> = pushes(centre).collect();
         for mut x in pushes(centre) {
-            self.descend(
+            self.run_sqp(
                 &mut x,
                 Limits { max_iterations: 4, least_damping: 1e-3, ..SHORT },
                 monitor,
@@ -55,7 +60,10 @@ impl Polisher<'_> {
         }
         for (index, mut x) in starts.into_iter().enumerate() {
             let outcome = self.descend(&mut x, SHORT, monitor)?;
-            let moved = Move::new(self.prepared.scaled(), centre, &x);
+            let mut moved = Move::new(self.prepared.scaled(), centre, &x);
+            if self.is_factored {
+                moved.floor /= self.prepared.scaling.cost_unit.max(1.0);
+            }
             let is_level = is_settled(outcome) && moved.is_level();
             if outcome == Outcome::Interrupted {
                 return None;
@@ -76,25 +84,29 @@ struct Move {
     is_away: bool,
     residual: f64,
     change: f64,
-    /// The cost's largest term.
+    /// The scale of the cost's rounding.
     size: f64,
+    /// The change that counts as none where the cost's terms vanish.
+    floor: f64,
 }
 
 impl Move {
     fn new(problem: &Problem, centre: &[f64], end: &[f64]) -> Self {
-        let cost = problem.objective();
+        let [from, to] =
+            [centre, end].map(|x| problem.objective().rounded_value(x, &mut Vec::new()));
         Self {
             is_away: max_distance(end, centre) > 0.1 * probe_radius(centre),
             residual: problem.residual_at(end).max(problem.residual_at(centre)),
-            change: cost.value_at(end) - cost.value_at(centre),
-            size: cost.term_values(centre).map(f64::abs).fold(0.0, f64::max),
+            change: to.value - from.value,
+            size: from.scale,
+            floor: 1e-18,
         }
     }
 
     /// The change of cost that rounding explains. A little infeasibility buys a little cost too, and
     /// more where the constraints are degenerate.
     fn rounding(&self) -> f64 {
-        1e-14 * self.size + 1e-18 + 1e3 * self.residual * self.size.max(1.0)
+        1e-14 * self.size + self.floor + 1e3 * self.residual * self.size.max(1.0)
     }
 
     /// Degenerate constraints are met only to about the square root of rounding.

@@ -86,7 +86,7 @@ impl Expansion {
         // A product with one term keeps the order of the terms, and collects none.
         let pairs = left.terms().flat_map(|a| right.terms().map(move |b| (a, b)));
         let product = Polynomial::from_terms(pairs.map(|((a, p), (b, q))| (a * b, p.product(q))));
-        checked(product.as_product_of(left, right))
+        checked(product.into_product_of(left, right))
     }
 
     pub(super) fn divide<T: Scalar>(
@@ -99,7 +99,7 @@ impl Expansion {
             return Err(ReadCause::DivisionByZero);
         }
         self.charge(size(dividend).saturating_mul(heaviest(dividend).max(divisor.weight())))?;
-        checked(dividend.map(|value| value.over(&divisor)).as_quotient_of(dividend, &divisor))
+        checked(dividend.map(|value| value.over(&divisor)).into_quotient_of(dividend, &divisor))
     }
 
     pub(super) fn power<T: Scalar>(
@@ -129,7 +129,7 @@ impl Expansion {
                 };
                 // Only a number can have a higher power, and that is rounded.
                 Ok(match u32::try_from(count) {
-                    Ok(count) => power.as_power_of(base, count),
+                    Ok(count) => power.into_power_of(base, count),
                     Err(_) => power.with_written(None),
                 })
             }

@@ -287,7 +287,7 @@ impl<'a, T: Scalar> Parser<'a, '_, T> {
             Function::Identity => return Ok(argument),
             Function::Square => {
                 let argument = argument.finish();
-                self.expansion.multiply(&argument, &argument)?.as_power_of(&argument, 2)
+                self.expansion.multiply(&argument, &argument)?.into_power_of(&argument, 2)
             }
             Function::Power => {
                 self.expansion.power(&base.unwrap_or_default(), &argument.finish())?

@@ -2,8 +2,9 @@
 
 use super::problem::Range;
 use super::real::Real;
-use crate::enumerate::proof::{Coverage, Frontier, Proof};
+use crate::claim::Coverage;
 use crate::enumerate::{Enumeration, Solution, Statistics, Status};
+use crate::prove::{Frontier, Proof};
 use crate::{Error, Problem, Result, Stop};
 use serde::{Deserialize, Serialize};
 

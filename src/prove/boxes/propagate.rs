@@ -3,7 +3,7 @@
 use crate::expr::roots_within;
 use crate::interval::Interval;
 use crate::poly::Polynomial;
-use crate::problem::Functions;
+use crate::problem::{Enclosed, Functions};
 
 /// The range allowed to each polynomial of a problem whose cost is to be at most `cutoff`.
 pub(super) fn allowed(
@@ -16,17 +16,20 @@ pub(super) fn allowed(
 }
 
 /// Shrinks a box without losing a feasible point of cost at most `cutoff`. `None` if there is none.
-pub(crate) fn propagate(
-    functions: &Functions<Interval>,
-    cutoff: f64,
-    ranges: &mut [Interval],
-) -> Option<()> {
+pub(crate) fn propagate(problem: &Enclosed, cutoff: f64, ranges: &mut [Interval]) -> Option<()> {
     const MAX_SWEEPS: usize = 12;
-    let mut terms = Vec::new();
+    let (mut terms, mut before) = (Vec::new(), Vec::new());
     for _ in 0..MAX_SWEEPS {
         let mut progress = false;
-        for (polynomial, allowed) in functions.iter().zip(allowed(functions, cutoff)) {
+        for ((polynomial, form), allowed) in problem.iter().zip(allowed(&problem.functions, cutoff))
+        {
             progress |= narrow(polynomial, allowed, ranges, &mut terms)?;
+            if let Some(form) = form {
+                before.clear();
+                before.extend(form.variables().map(|i| (i, ranges[i])));
+                form.narrow(allowed, ranges)?;
+                progress |= before.iter().any(|&(i, old)| has_shrunk(old, ranges[i]));
+            }
         }
         if !progress {
             break;
@@ -73,11 +76,15 @@ fn narrow(
             let cofactor = others.fold(coefficient, |t, p| t * ranges[p.variable].pow(p.exponent));
             let old = ranges[factor.variable];
             let new = roots_within(old, wanted / cofactor, factor.exponent)?;
-            let gained_an_end = old.lower().is_finite() != new.lower().is_finite()
-                || old.upper().is_finite() != new.upper().is_finite();
-            progress |= gained_an_end || new.width() < 0.9 * old.width();
+            progress |= has_shrunk(old, new);
             ranges[factor.variable] = new;
         }
     }
     Some(progress)
+}
+
+fn has_shrunk(old: Interval, new: Interval) -> bool {
+    old.lower().is_finite() != new.lower().is_finite()
+        || old.upper().is_finite() != new.upper().is_finite()
+        || new.width() < 0.9 * old.width()
 }

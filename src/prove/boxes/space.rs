@@ -7,7 +7,7 @@ use crate::Monitor;
 use crate::certify::Conditions;
 use crate::interval::{Interval, is_inside};
 use crate::poly::Polynomial;
-use crate::problem::Functions;
+use crate::problem::Enclosed;
 use std::iter::zip;
 
 /// A range this narrow, beside its own size and that of the first box, is not split.
@@ -42,32 +42,41 @@ pub(super) struct Survivor {
 /// A cost and its constraints, in the problem's variables or in others.
 #[derive(Debug)]
 pub(crate) struct Space {
-    functions: Functions<Interval>,
+    problem: Enclosed,
     /// Each of the problem's variables in this space's, if they differ.
     chart: Option<Vec<Polynomial<Interval>>>,
     lifting: Option<Lifting>,
     pub(super) whole: Vec<Interval>,
-    /// The variables that occur in a term of degree two or more.
+    /// The variables that have only two values, with those.
+    two_valued: Vec<(usize, [f64; 2])>,
+    /// The other variables that occur in a term of degree two or more.
     curved: Vec<usize>,
     terms: usize,
 }
 
 impl Space {
     pub(crate) fn new(
-        functions: Functions<Interval>,
+        problem: Enclosed,
         whole: Vec<Interval>,
         chart: Option<Vec<Polynomial<Interval>>>,
     ) -> Self {
-        let is_small = whole.len() <= MAX_COLUMNS / 2 && !whole.is_empty();
-        let lifting = is_small.then(|| Lifting::new(&functions, whole.len())).flatten();
+        let functions = &problem.functions;
+        let mut two_valued: Vec<_> = problem.two_valued().collect();
+        two_valued.sort_by_key(|&(i, _)| i);
+        // On long products of binary variables, a linear relaxation costs more than it saves.
+        let is_combinatorial =
+            two_valued.len() >= whole.len() && functions.iter().any(|p| p.degree() > 2);
+        let is_small = whole.len() <= MAX_COLUMNS / 2 && !whole.is_empty() && !is_combinatorial;
+        let lifting = is_small.then(|| Lifting::new(functions, whole.len())).flatten();
         let monomials =
             || functions.iter().flat_map(Polynomial::terms).map(|(monomial, _)| monomial);
         let mut curved: Vec<usize> =
             monomials().filter(|m| m.degree() > 1).flat_map(|m| m.factors()).collect();
         curved.sort_unstable();
         curved.dedup();
+        curved.retain(|i| two_valued.binary_search_by_key(i, |&(i, _)| i).is_err());
         let terms = monomials().count() + whole.len() + 1;
-        Self { functions, chart, lifting, whole, curved, terms }
+        Self { problem, chart, lifting, whole, two_valued, curved, terms }
     }
 
     /// A box in the problem's variables that holds the image of one in this space's.
@@ -88,13 +97,19 @@ impl Space {
         monitor: &Monitor,
     ) -> Option<Survivor> {
         let mut blame = Vec::new();
+        if monitor.should_stop() {
+            survivor.point = survivor.ranges.iter().map(|range| range.midpoint()).collect();
+            survivor.split = self.choose_split(&survivor.ranges, &blame, filters);
+            return Some(survivor);
+        }
         for _ in 0..MAX_ROUNDS {
             *work += 600.0 * self.terms as f64;
             self.sift(&mut survivor, filters)?;
             survivor.point = survivor.ranges.iter().map(|range| range.midpoint()).collect();
             let Some(lifting) = &self.lifting else { break };
             let before = survivor.ranges.clone();
-            let mut linear = Linear::new(lifting, &self.functions, filters.cutoff, &before)?;
+            let mut linear =
+                Linear::new(lifting, &self.problem.functions, filters.cutoff, &before)?;
             let outcome =
                 linear.bound_cost(filters.cutoff, &mut survivor.ranges).and_then(|bound| {
                     survivor.bound = survivor.bound.max(bound);
@@ -122,8 +137,14 @@ impl Space {
     /// The tests that need no relaxation.
     fn sift(&self, survivor: &mut Survivor, filters: Filters<'_>) -> Option<()> {
         let Survivor { ranges, bound, .. } = survivor;
-        propagate(&self.functions, filters.cutoff, ranges)?;
-        *bound = bound.max(Interval::range_of(&self.functions.objective, ranges).lower());
+        self.round(ranges)?;
+        loop {
+            propagate(&self.problem, filters.cutoff, ranges)?;
+            if !self.round(ranges)? {
+                break;
+            }
+        }
+        *bound = bound.max(self.problem.cost(ranges).lower());
         let image = self.image(ranges);
         if *bound >= filters.cutoff || filters.settled.iter().any(|s| is_inside(&image, s)) {
             return None;
@@ -132,6 +153,18 @@ impl Space {
             *ranges = conditions.stationary_part(ranges)?;
         }
         Some(())
+    }
+
+    /// Shrinks the ranges of two-valued variables to their values. Returns whether one is newly fixed.
+    fn round(&self, ranges: &mut [Interval]) -> Option<bool> {
+        let mut has_fixed = false;
+        for &(i, values) in &self.two_valued {
+            let inside = values.into_iter().filter(|&value| ranges[i].contains(value));
+            let new = inside.map(Interval::from).reduce(Interval::hull)?;
+            has_fixed |= new.width() == 0.0 && new != ranges[i];
+            ranges[i] = new;
+        }
+        Some(has_fixed)
     }
 
     fn finest(&self, variable: usize, range: Interval) -> f64 {

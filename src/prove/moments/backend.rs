@@ -40,6 +40,7 @@ pub(super) fn solve(
         builder.block(Block::Psd(constant.nrows()));
         entries().for_each(|(i, j, _)| builder.constant(index, i, j, -constant[(i, j)]));
         for variable in 0..directions.ncols() {
+            (!monitor.should_stop()).then_some(())?;
             let matrix = matrix(directions.col_as_slice(variable));
             entries().for_each(|(i, j, _)| builder.entry(variable, index, i, j, matrix[(i, j)]));
         }
@@ -61,7 +62,7 @@ pub(super) fn solve(
     };
     let mut grams: Vec<_> = sdp.blocks().iter().enumerate().map(gram).collect();
     grams[0] = restrict(grams[0].as_ref(), program.face.transpose());
-    Some(Proposal { draft: posed.draft(grams)?, moments })
+    Some(Proposal { draft: posed.draft(grams, monitor)?, moments })
 }
 
 /// The shortest moments that meet the hard rows, and an orthonormal basis of the moves that keep them.

@@ -73,11 +73,13 @@ impl<'a> Posed<'a> {
 
     /// Repairs one Gram matrix for each block. What the identity lacks goes into the first, which
     /// is then shifted until it is just semidefinite; the shift is the claim's slack.
-    pub(super) fn draft(&self, mut grams: Vec<Mat<f64>>) -> Option<Draft> {
+    pub(super) fn draft(&self, mut grams: Vec<Mat<f64>>, monitor: &Monitor) -> Option<Draft> {
+        (!monitor.should_stop()).then_some(())?;
         for gram in &mut grams[1..] {
             *gram = positive_part(&Spectrum::of(gram.as_ref())?, 0.0, None);
         }
         let (leftover, weights) = self.fit(self.cost.clone(), &grams);
+        (!monitor.should_stop()).then_some(())?;
         let face = self.program.face.as_ref();
         let whole = &grams[0] + self.program.blocks[0].matrix(&leftover);
         let spectrum = Spectrum::of(restrict(whole.as_ref(), face).as_ref())?;
@@ -87,7 +89,13 @@ impl<'a> Posed<'a> {
     }
 
     /// The draft's claim, with its slack lowered by all that rounding may have cost.
-    pub(super) fn verify(&self, Draft { claim, grams }: &Draft) -> Option<Claim> {
+    pub(super) fn verify(
+        &self,
+        Draft { claim, grams }: &Draft,
+        monitor: &Monitor,
+    ) -> Option<Claim> {
+        let go_on = || (!monitor.should_stop()).then_some(());
+        go_on()?;
         let program = self.program;
         let mut target =
             &self.goal.objective - program.norm_power(program.order).scaled(&claim.slack.into());
@@ -98,11 +106,13 @@ impl<'a> Posed<'a> {
 
         let mut remainder = Remainder::of(&target);
         for (block, gram) in zip(&program.blocks, grams) {
+            go_on()?;
             let (size, w) = (block.basis.len(), &block.basis.weights);
             let unweighted = Mat::from_fn(size, size, |i, j| w[i] * gram[(i, j)] * w[j]);
             remainder.subtract_squares(&block.g, &block.basis.monomials, unweighted.as_ref());
         }
         for (multiple, weight) in zip(&program.multiples, weights) {
+            go_on()?;
             let h = &program.equalities[multiple.equality];
             remainder.subtract_multiple(h, &multiple.monomial, multiple.factor * weight);
         }

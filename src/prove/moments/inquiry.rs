@@ -1,9 +1,10 @@
 //! One relaxation of one piece, and what it shows. It changes nothing, so many can run side by side.
 
 use super::estimate::Estimate;
-use super::piece::{Piece, Slab};
+use super::piece::Piece;
 use super::program::{Program, squares};
 use super::shape::Cloud;
+use super::slab::Slab;
 use super::solve::{Effort, NARROW, Solver, Spread};
 use crate::Monitor;
 use crate::interval::Interval;
@@ -51,8 +52,8 @@ impl Inquiry<'_> {
             self.known.iter().filter(|x| piece.is_near(x, ranges)).cloned().collect();
         let (shape, dimension) = piece.shape.through(&known);
         let (frame, whole) = Frame::spanning(&shape.centre, shape.axes.as_ref(), ranges)?;
-        let mut functions = piece.constrain(self.functions, cutoff, ranges, &frame);
-        let program = Program::new(&functions, ranges.len(), estimate.order);
+        let mut functions = piece.constrain(self.functions, cutoff, ranges, &frame, monitor);
+        let program = Program::new(&functions, ranges.len(), estimate.order, monitor)?;
         let engine = estimate.engine_at(piece.slabs.len());
         let kept = (!known.is_empty()).then_some(dimension);
         let Spread { opening, second_moments } =
@@ -67,9 +68,9 @@ impl Inquiry<'_> {
             Some(Finding::Empty)
         } else if kept.is_some() && opening <= NARROW {
             let faces = Slab::faces(ranges).flat_map(|face| face.sides());
-            functions.inequalities.extend(faces.map(|side| frame.pull_back(&side)));
+            functions.inequalities.extend(faces.map(|side| frame.pull_back(&side, monitor)));
             functions.inequalities.push(cone(dimension, ranges.len(), opening));
-            Some(Finding::Cone(Box::new(Space::new(functions, whole, Some(frame.chart)))))
+            Some(Finding::Cone(Box::new(Space::new(functions.into(), whole, Some(frame.chart)))))
         } else {
             Cloud::new(shape, second_moments?.as_ref()).map(Finding::Open)
         }

@@ -1,41 +1,13 @@
 //! A region that a relaxation is asked about, and how it is cut.
 
 use super::shape::{Cloud, Shape};
+use super::slab::Slab;
+use crate::Monitor;
 use crate::interval::Interval;
 use crate::linalg::vector::dot;
 use crate::poly::Polynomial;
 use crate::problem::Functions;
 use crate::prove::frame::{Frame, affine};
-
-/// The x with normal·x in a bounded range.
-#[derive(Clone, Debug, PartialEq)]
-pub(super) struct Slab {
-    pub(super) normal: Vec<f64>,
-    pub(super) range: Interval,
-}
-
-impl Slab {
-    /// A box, as one slab for each variable.
-    pub(super) fn faces(ranges: &[Interval]) -> impl Iterator<Item = Self> {
-        let axis = |i: usize| (0..ranges.len()).map(|j| f64::from(i == j)).collect();
-        ranges.iter().enumerate().map(move |(i, &range)| Self { normal: axis(i), range })
-    }
-
-    /// Its two sides, each a polynomial that is nonnegative on it.
-    pub(super) fn sides(&self) -> [Polynomial<Interval>; 2] {
-        let side = |sign: f64, end: f64| {
-            affine(-sign * end, self.normal.iter().map(|a| sign * a).enumerate())
-        };
-        [side(1.0, self.range.lower()), side(-1.0, self.range.upper())]
-    }
-
-    /// The product of its sides in a frame's variables, scaled to about 1 in the middle.
-    fn quadric(&self, frame: &Frame) -> Polynomial<Interval> {
-        let product: Polynomial<Interval> =
-            self.sides().iter().map(|side| frame.pull_back(side)).product();
-        product.scaled(&self.range.radius().powi(-2).min(1e100).into())
-    }
-}
 
 /// An open region: plain data. It is the part of the first box that lies in all its slabs.
 #[derive(Clone, Debug, PartialEq)]
@@ -62,13 +34,16 @@ impl Piece {
         cutoff: f64,
         ranges: &[Interval],
         frame: &Frame,
+        monitor: &Monitor,
     ) -> Functions<Interval> {
-        let mut functions = functions.map(|polynomial| frame.pull_back(polynomial));
+        let mut functions = functions.map(|polynomial| frame.pull_back(polynomial, monitor));
         if cutoff.is_finite() {
             functions.inequalities.push(Polynomial::constant(cutoff.into()) - &functions.objective);
         }
-        functions.inequalities.extend(self.slabs.iter().map(|slab| slab.quadric(frame)));
-        functions.inequalities.push(Slab::faces(ranges).map(|face| face.quadric(frame)).sum());
+        functions.inequalities.extend(self.slabs.iter().map(|slab| slab.quadric(frame, monitor)));
+        functions
+            .inequalities
+            .push(Slab::faces(ranges).map(|face| face.quadric(frame, monitor)).sum());
         functions
     }
 

@@ -4,6 +4,7 @@
 //! in (1 + Σsᵢ)ᵈ gives a vector z with ‖z‖² = Nᵈ. Moments are weighted alike, at degree 2d. Then
 //! the moment matrix is an isometry of the moments, and |p(s)| ≤ ‖p‖·Nᵈ for each polynomial p.
 
+use crate::Monitor;
 use crate::certify::matrix::Span;
 use crate::interval::Interval;
 use crate::linalg::vector::{dot, norm};
@@ -85,13 +86,19 @@ pub(super) struct Block {
 }
 
 impl Block {
-    fn new(g: Polynomial<Interval>, basis: Basis, moments: &Basis) -> Self {
+    fn new(
+        g: Polynomial<Interval>,
+        basis: Basis,
+        moments: &Basis,
+        monitor: &Monitor,
+    ) -> Option<Self> {
         let row = |(i, j, scale): (usize, usize, f64)| {
             let monomial = &basis.monomials[i] * &basis.monomials[j];
-            moments.row(scale * basis.weights[i] * basis.weights[j], &monomial, &g)
+            (i > 0 || !monitor.should_stop()).then_some(())?;
+            Some(moments.row(scale * basis.weights[i] * basis.weights[j], &monomial, &g))
         };
-        let rows = triangle(basis.len()).map(row).collect();
-        Self { g, basis, rows }
+        let rows = triangle(basis.len()).map(row).collect::<Option<_>>()?;
+        Some(Self { g, basis, rows })
     }
 
     pub(super) fn matrix(&self, moments: &[f64]) -> Mat<f64> {
@@ -130,26 +137,38 @@ pub(super) struct Program {
 }
 
 impl Program {
-    /// The constraints' degrees are at most twice the order. The objective is not used.
-    pub(super) fn new(functions: &Functions<Interval>, variables: usize, order: usize) -> Self {
+    /// The constraints' degrees are at most twice the order. The objective is not used. `None` if the
+    /// monitor says to stop.
+    pub(super) fn new(
+        functions: &Functions<Interval>,
+        variables: usize,
+        order: usize,
+        monitor: &Monitor,
+    ) -> Option<Self> {
+        let go_on = || (!monitor.should_stop()).then_some(());
+        go_on()?;
         let bases: Vec<Basis> =
             (0..=2 * order).map(|degree| Basis::new(variables, degree)).collect();
         let moments = &bases[2 * order];
         let mut equalities = Vec::new();
         for h in &functions.equalities {
+            go_on()?;
             equalities.extend(reduce(h, &equalities, &bases[h.degree()]));
         }
         let one = Polynomial::constant(Interval::ONE);
-        let mut blocks = vec![Block::new(one, bases[order].clone(), moments)];
+        let mut blocks = vec![Block::new(one, bases[order].clone(), moments, monitor)?];
         for g in &functions.inequalities {
             let half = g.degree().div_ceil(2);
             let reduced = reduce(g, &equalities, &bases[g.degree()]);
-            blocks.extend(reduced.map(|g| Block::new(g, bases[order - half].clone(), moments)));
+            if let Some(g) = reduced {
+                blocks.push(Block::new(g, bases[order - half].clone(), moments, monitor)?);
+            }
         }
         let (mut multiples, mut ideal, mut kernel) = (Vec::new(), Vec::new(), Span::default());
         for (equality, h) in equalities.iter().enumerate() {
             let shifts = &bases[2 * order - h.degree()];
             for (monomial, &factor) in zip(&shifts.monomials, &shifts.weights) {
+                go_on()?;
                 ideal.push(moments.row(factor, monomial, h));
                 multiples.push(Multiple { equality, monomial: monomial.clone(), factor });
                 if monomial.degree() + h.degree() <= order {
@@ -158,9 +177,9 @@ impl Program {
             }
         }
         let (size, lost) = (bases[order].len(), kernel.basis.len());
-        kernel.complete(size);
+        (0..size).try_for_each(|axis| go_on().map(|()| kernel.offer_axis(axis, size)))?;
         let face = Mat::from_fn(size, kernel.basis.len() - lost, |i, j| kernel.basis[lost + j][i]);
-        Self {
+        Some(Self {
             variables,
             order,
             moments: moments.clone(),
@@ -169,7 +188,7 @@ impl Program {
             multiples,
             ideal,
             face,
-        }
+        })
     }
 
     /// Nᵉˣᵖᵒⁿᵉⁿᵗ.

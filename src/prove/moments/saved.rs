@@ -1,8 +1,10 @@
 //! Open pieces to and from plain data.
 
-use super::piece::{Piece, Slab};
+use super::estimate::Estimate;
+use super::piece::Piece;
+use super::pieces::Pieces;
 use super::shape::Shape;
-use super::{Estimate, Pieces};
+use super::slab::Slab;
 use crate::prove::frontier::{OpenPiece, OpenPieces, from_bound, from_ends, to_bound, to_ends};
 use crate::prove::task::Task;
 use faer::Mat;

@@ -1,6 +1,6 @@
 //! The coordinates in which a relaxation is solved. Only speed depends on them.
 
-use super::piece::Slab;
+use super::slab::Slab;
 use crate::certify::approximate_inverse;
 use crate::certify::matrix::{Span, Spectrum, product};
 use crate::interval::Interval;

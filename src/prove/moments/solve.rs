@@ -79,7 +79,7 @@ impl Solver<'_> {
                 backend::solve(&posed, enough(0.1), self.backend, self.monitor).or(split)?
             }
         };
-        let Claim { level, slack } = posed.verify(&draft)?;
+        let Claim { level, slack } = posed.verify(&draft, self.monitor)?;
         let opening = -(Interval::from(level) + slack.into()).lower();
         Some(Spread { opening, second_moments: self.second_moments(&moments) })
     }
@@ -91,7 +91,7 @@ impl Solver<'_> {
         loop {
             self.effort.splitting_steps += STRIDE;
             splitting.advance(STRIDE, self.monitor)?;
-            let draft = posed.draft(splitting.grams())?;
+            let draft = posed.draft(splitting.grams(), self.monitor)?;
             let draft = best.filter(|best| best.value() > draft.value()).unwrap_or(draft);
             let (now, rounds) = (draft.value(), history.len());
             history.push(now);

@@ -8,6 +8,7 @@
 mod condensed;
 mod elastic;
 mod face;
+mod lens;
 mod program;
 
 pub(crate) use program::Program;
@@ -152,6 +153,26 @@ impl Sqp {
             };
         };
         Run { outcome, iterations }
+    }
+
+    /// [`solve`](Self::solve) in units that fit `x`. `None` if there are none. Afterwards,
+    /// [`found_strict_minimum`](Self::found_strict_minimum) must wait for another run.
+    pub(crate) fn solve_magnified(
+        &mut self,
+        x: &mut [f64],
+        limits: Limits,
+        monitor: &Monitor,
+    ) -> Option<Run> {
+        self.multipliers.fill(0.0);
+        self.model.update(&self.program, x, &self.multipliers).then_some(())?;
+        let magnified = Arc::new(self.program.magnified(x, &self.model)?);
+        let program = std::mem::replace(&mut self.program, magnified.clone());
+        let mut z = vec![0.0; x.len()];
+        let run = self.solve(&mut z, limits, monitor);
+        self.program = program;
+        let ends = magnified.lens.as_ref()?.point(&z).into_iter().zip(&self.program.bounds);
+        x.iter_mut().zip(ends).for_each(|(x, (end, bounds))| *x = bounds.clamp(end));
+        Some(run)
     }
 
     /// Whether the point where the last run converged is clearly a strict local minimiser.

@@ -1,8 +1,12 @@
 //! A problem compiled for SQP, and its derivatives at one point.
 
+use super::lens::Lens;
 use crate::linalg::vector::{dot, max_norm};
 use crate::poly::{Hessian, Monomial, Polynomial, System};
 use crate::problem::{Bounds, Problem};
+use std::borrow::Cow;
+use std::iter::zip;
+use std::sync::Arc;
 
 /// What a constraint row c(x) demands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,15 +24,17 @@ impl Kind {
 }
 
 /// Minimise a cost subject to rows c(x) = 0 or c(x) ≥ 0. Bounds are rows too.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Program {
     /// Without its constant, which would only add rounding.
-    cost: System,
-    pub(super) rows: System,
+    cost: Arc<System>,
+    pub(super) rows: Arc<System>,
     pub(super) kinds: Vec<Kind>,
     /// Of the cost, then the rows.
-    pub(super) hessian: Hessian,
+    pub(super) hessian: Arc<Hessian>,
     pub(super) bounds: Vec<Bounds>,
+    /// If given, the program is in its variables, and the compiled functions are not.
+    pub(super) lens: Option<Lens>,
 }
 
 impl Program {
@@ -47,12 +53,35 @@ impl Program {
         kinds.resize(all.len() - 1, Kind::Bound);
         let variables = problem.variable_count();
         Self {
-            cost: System::as_written(&all[..1], variables),
-            rows: System::as_written(&all[1..], variables),
+            cost: System::as_written(&all[..1], variables).into(),
+            rows: System::as_written(&all[1..], variables).into(),
             kinds,
-            hessian: Hessian::as_written(&all, variables),
+            hessian: Hessian::as_written(&all, variables).into(),
             bounds: problem.bounds().to_vec(),
+            lens: None,
         }
+    }
+
+    /// The program in units that fit `x`, at which `model` was formed.
+    pub(super) fn magnified(&self, x: &[f64], model: &Model) -> Option<Self> {
+        let mut curvatures = vec![0.0; x.len()];
+        for (entry, value) in zip(&self.hessian.entries, &model.hessian) {
+            curvatures[entry.row] += if entry.row == entry.column { *value } else { 0.0 };
+        }
+        let mut lens = Lens::new(x, &model.gradient, &curvatures)?;
+        let pattern = &self.rows.pattern;
+        for row in 0..self.kinds.len() {
+            let slopes =
+                pattern.row(row).map(|at| model.jacobian[at] * lens.units[pattern.columns[at]]);
+            let gain = slopes.map(f64::abs).fold(0.0, f64::max).recip();
+            lens.gains.push(if gain < 1e100 { gain } else { 1.0 });
+        }
+        Some(Self { bounds: lens.bounds(&self.bounds), lens: Some(lens), ..self.clone() })
+    }
+
+    /// The point at which the compiled functions are evaluated.
+    fn argument<'a>(&self, x: &'a [f64]) -> Cow<'a, [f64]> {
+        self.lens.as_ref().map_or(x.into(), |lens| lens.point(x).into())
     }
 
     /// The entries that the rows add to the condensed matrix, counted with repeats.
@@ -93,9 +122,14 @@ pub(super) struct Values {
 
 impl Values {
     pub(super) fn evaluate(&mut self, program: &Program, x: &[f64]) {
+        let x = &*program.argument(x);
         self.rows.resize(program.kinds.len(), 0.0);
         program.cost.values.evaluate(x, &mut self.table, std::slice::from_mut(&mut self.cost));
         program.rows.values.evaluate(x, &mut self.table, &mut self.rows);
+        if let Some(lens) = &program.lens {
+            let values = std::iter::once(&mut self.cost).chain(&mut self.rows);
+            zip(values, &lens.gains).for_each(|(value, gain)| *value *= gain);
+        }
     }
 }
 
@@ -119,6 +153,7 @@ impl Model {
     /// Forms the model of the Lagrangian f − λᵀc. Returns whether it is finite.
     pub(super) fn update(&mut self, program: &Program, x: &[f64], multipliers: &[f64]) -> bool {
         self.values.evaluate(program, x);
+        let x = &*program.argument(x);
         self.partials.resize(program.cost.jacobian.len(), 0.0);
         self.jacobian.resize(program.rows.jacobian.len(), 0.0);
         self.hessian.resize(program.hessian.entries.len(), 0.0);
@@ -137,9 +172,25 @@ impl Model {
         for (value, entry) in self.hessian.iter_mut().zip(&program.hessian.entries) {
             *value *= entry.polynomial.checked_sub(1).map_or(1.0, |row| -multipliers[row]);
         }
+        if let Some(lens) = &program.lens {
+            self.magnify(program, lens);
+        }
         let sizes = [max_norm(&self.gradient), max_norm(&self.hessian), 1e-12];
         self.scale = max_norm(&sizes);
         (self.scale + self.values.cost + dot(&self.values.rows, &self.values.rows)).is_finite()
+    }
+
+    /// Turns the derivatives and the sizes into the lens's units.
+    fn magnify(&mut self, program: &Program, Lens { units, gains, .. }: &Lens) {
+        zip(&mut self.gradient, units).for_each(|(slope, unit)| *slope *= gains[0] * unit);
+        for (slope, [row, column]) in zip(&mut self.jacobian, program.rows.pattern.entries()) {
+            *slope *= gains[1 + row] * units[column];
+        }
+        for (value, entry) in zip(&mut self.hessian, &program.hessian.entries) {
+            *value *= gains[entry.polynomial] * units[entry.row] * units[entry.column];
+        }
+        let sizes = std::iter::once(&mut self.cost_size).chain(&mut self.row_sizes);
+        zip(sizes, gains).for_each(|(size, gain)| *size *= gain);
     }
 
     /// Leaves only the linearised rows.

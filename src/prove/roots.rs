@@ -1,28 +1,28 @@
 //! Ranking all real roots of the equalities, which proves the list where no root can be missing.
 
-use super::Options;
 use crate::candidates::polish::{Candidate, Isolation, Polisher};
-use crate::candidates::pool::{Insertion, Pool};
+use crate::candidates::pool::{Insertion, Pool, Witness};
 use crate::candidates::prepared::Prepared;
+use crate::certify::Conditions;
+use crate::claim::Evidence;
 use crate::interval::Interval;
-use crate::poly::{Polynomial, Rational, exact};
-use crate::problem::{Bounds, Functions, Presolved};
+use crate::poly::{Polynomial, Rational, exact, nearest};
+use crate::problem::{Bounds, Enclosed, Functions};
 use crate::roots::groebner::{self, Completeness};
 use crate::roots::{SquareSystem, homotopy};
 use crate::{Error, Monitor, Result, Stop};
 use dashu_int::ops::BitTest;
 use std::iter::zip;
+use std::ops::RangeInclusive;
 
 /// The exact method's time for a proof is about this, times roots³ × bits of a coefficient.
 const EXACT_SECONDS: f64 = 2e-7;
-/// The relative difference of cost below which a proof does not order two roots.
-const GAP: f64 = 1e-9;
 
 /// A real root of the presolved equalities.
 struct RealRoot {
     values: Vec<f64>,
     /// A box that is proven to hold it.
-    enclosure: Option<Vec<Interval>>,
+    enclosure: Option<Vec<RangeInclusive<Rational>>>,
     is_known_regular: bool,
 }
 
@@ -45,7 +45,7 @@ enum Feasibility {
 /// The CPU seconds that [`run`] takes, roughly, or None if it would refuse the problem.
 ///
 /// This assumes Bézout's number of paths, and so errs on the high side for sparse equations.
-pub(super) fn cost(prepared: &Prepared) -> Option<f64> {
+pub(crate) fn cost(prepared: &Prepared) -> Option<f64> {
     const SECONDS_PER_PRODUCT: f64 = 1e-6;
     let (equalities, unknowns) = (prepared.scaled().equalities(), prepared.unknowns());
     let paths: f64 = equalities.iter().map(|h| h.degree() as f64).product();
@@ -57,22 +57,23 @@ pub(super) fn cost(prepared: &Prepared) -> Option<f64> {
     accepted.then_some(SECONDS_PER_PRODUCT * paths * products)
 }
 
-/// Adds every feasible real root to the pool. If it is proven that the pool then holds the k
-/// lowest solutions, or all that there are, returns a bound on the cost of the others: infinite if
-/// there are none. That proof may take about this many `seconds`. Presolve must have left an unknown.
+/// Adds every feasible real root to the pool. If it is proven that these are all, returns a bound on
+/// those that are not among its first k. That proof may take about this many `seconds`. Presolve must
+/// have left an unknown.
 ///
 /// # Errors
 /// If presolve leaves a system that is not square, or one that is too large.
-pub(super) fn run(
+pub(crate) fn run(
     pool: &mut Pool,
-    options: &Options,
+    k: usize,
+    seed: u64,
     seconds: f64,
     monitor: &Monitor,
-) -> Result<Option<f64>> {
-    let prepared = pool.prepared;
-    let Some(exact) = prepared.presolved.exact(monitor) else { return Ok(None) };
+) -> Result<Option<Evidence>> {
+    let (prepared, presolved) = (pool.prepared, &pool.prepared.presolved);
+    let Some(exact) = presolved.exact(monitor) else { return Ok(None) };
     let RealRoots { roots, complete, real_parts } =
-        real_roots(prepared, &exact.equalities, options.seed, seconds, monitor)?;
+        real_roots(prepared, &exact.equalities, seed, seconds, monitor)?;
     if complete {
         // Whatever else the pool holds is one of these roots, or only looks like a solution.
         pool.set_all_aside();
@@ -80,105 +81,96 @@ pub(super) fn run(
             pool.set_aside(Candidate { scaled, isolation: Isolation::Singular });
         }
     }
-    let functions = exact.map(|p| p.map(Interval::enclosing));
+    let (enclosed, bounds) =
+        (Enclosed::new(exact, presolved.problem.functions()), presolved.problem.bounds());
+    let conditions = Conditions::new(&enclosed, bounds);
+    let judge = |root: &RealRoot| match short_point(root, &roots, exact) {
+        Some(point) => {
+            let is_inside = exact.inequalities.iter().all(|g| g.value_at(&point) >= Rational::ZERO)
+                && zip(&point, bounds).all(|(x, bounds)| bounds.contains(nearest(x)));
+            let cost = Interval::enclosing(&exact.objective.value_at(&point));
+            let feasibility = if is_inside { Feasibility::Inside } else { Feasibility::Outside };
+            (feasibility, cost, point.iter().map(nearest).collect())
+        }
+        None => {
+            let region = root.enclosure.as_deref().map(in_floats);
+            let cost = region.map_or(Interval::ENTIRE, |r| conditions.cost.narrow_range(&r));
+            (feasibility(root, &enclosed, bounds), cost, root.values.clone())
+        }
+    };
+    let mut judged: Vec<_> = roots.iter().map(|root| (root, judge(root))).collect();
+    judged.retain(|(_, (feasibility, ..))| *feasibility != Feasibility::Outside);
+    judged.sort_by_key(|(_, (feasibility, ..))| *feasibility == Feasibility::Undecided);
+
     let mut polisher = Polisher::new(prepared);
+    // The id of each root that is certified in the pool, and its least cost.
     let mut ranked = Vec::new();
-    for root in &roots {
-        let feasibility = feasibility(root, &prepared.presolved, &functions);
-        if feasibility == Feasibility::Outside {
-            continue;
-        }
-        let scaled = prepared.scaling.scale(&root.values);
-        let regular = root.is_known_regular || polisher.newton.is_regular(&scaled, monitor.par());
+    for (root, (feasibility, cost, values)) in judged {
+        let scaled = prepared.scaling.scale(&values);
+        let regular = root.is_known_regular || polisher.is_regular(&scaled, monitor);
         let isolation = if regular { Isolation::Regular } else { Isolation::Singular };
-        let candidate = Candidate { scaled, isolation };
-        let member =
-            match if complete { pool.insert_distinct(candidate) } else { pool.insert(candidate) } {
-                Insertion::New(rank) => {
-                    if feasibility == Feasibility::Inside {
-                        pool.mark_certified(rank);
-                    }
-                    Some(pool.members()[rank].id)
-                }
-                Insertion::Known(_) | Insertion::Rejected => None,
-            };
-        if let Some(enclosure) = &root.enclosure {
-            ranked.push(Ranked {
-                member: member.filter(|_| feasibility == Feasibility::Inside),
-                cost: Interval::range_of(&functions.objective, enclosure),
-            });
+        let (candidate, is_solution) =
+            (Candidate { scaled, isolation }, feasibility == Feasibility::Inside);
+        let insert = if complete && is_solution { Pool::insert_distinct } else { Pool::insert };
+        let mut id = None;
+        if let (Insertion::New(rank), true) = (insert(pool, candidate), is_solution) {
+            id = Some(pool.members()[rank].id);
+            pool.attest(rank, Witness { point: presolved.restore(&values), cost, is_solution });
         }
+        ranked.push((id, cost.lower()));
     }
-    let gap = options.proof.as_ref().map_or(GAP, |proof| proof.gap.min(GAP));
-    Ok(bound_on_the_rest(pool, &ranked, options.k, gap).filter(|_| complete))
+    ranked.retain(|(id, _)| pool.lowest(k).iter().all(|member| Some(member.id) != *id));
+    let bound =
+        ranked.into_iter().map(|(_, cost)| cost.min(f64::MAX)).fold(f64::INFINITY, f64::min);
+    Ok(complete.then_some(Evidence::everywhere(bound)))
 }
 
-/// A root that may be feasible.
-struct Ranked {
-    /// Its id in the pool, if it is proven feasible and floats hold it well enough to be listed.
-    member: Option<usize>,
-    cost: Interval,
+fn in_floats(enclosure: &[RangeInclusive<Rational>]) -> Vec<Interval> {
+    let hull =
+        |x: &RangeInclusive<_>| Interval::enclosing(x.start()).hull(Interval::enclosing(x.end()));
+    enclosure.iter().map(hull).collect()
 }
 
-/// The least cost of a root outside the pool's first k, unless it is below the last of those. The
-/// pool ranks by rounded costs, which cancellation can put out of order.
-fn bound_on_the_rest(pool: &Pool, roots: &[Ranked], k: usize, gap: f64) -> Option<f64> {
-    let listed = pool.lowest(k);
-    let is_listed = |root: &&Ranked| listed.iter().any(|member| Some(member.id) == root.member);
-    let (inside, outside): (Vec<&Ranked>, Vec<&Ranked>) = roots.iter().partition(is_listed);
-    if inside.len() < listed.len() {
-        return None;
-    } else if listed.len() < k {
-        return outside.is_empty().then_some(f64::INFINITY);
-    }
-    // A cost near zero is known only to the rounding of its terms.
-    let least_gap = 1e-14 * pool.prepared.scaling.cost_unit;
-    let highest = inside.iter().map(|root| root.cost.upper()).fold(f64::NEG_INFINITY, f64::max);
-    let lowest = outside.iter().map(|root| root.cost.lower()).fold(f64::INFINITY, f64::min);
-    (lowest >= highest - (gap * highest.abs()).max(least_gap)).then_some(lowest)
-}
-
-fn feasibility(
-    root: &RealRoot,
-    presolved: &Presolved,
-    functions: &Functions<Interval>,
-) -> Feasibility {
+fn feasibility(root: &RealRoot, problem: &Enclosed, bounds: &[Bounds]) -> Feasibility {
     let Some(enclosure) = &root.enclosure else { return Feasibility::Undecided };
-    let mut verdict = Feasibility::Inside;
-    let bounds =
-        zip(enclosure, presolved.problem.bounds()).map(|(&x, range)| (x, range.lower, range.upper));
-    let slacks = functions
-        .inequalities
-        .iter()
-        .map(|g| (Interval::range_of(g, enclosure), 0.0, f64::INFINITY));
-    for (value, lower, upper) in bounds.chain(slacks) {
-        if value.upper() < lower || value.lower() > upper {
-            return Feasibility::Outside;
-        } else if !(lower <= value.lower() && value.upper() <= upper) {
-            verdict = Feasibility::Undecided;
-        }
-    }
-    if verdict == Feasibility::Undecided && holds_exact_solution(enclosure, presolved) {
+    let slack = |x: &RangeInclusive<Rational>, end: f64| {
+        let [lower, upper] = [x.start(), x.end()].map(|x| Interval::enclosing(&(x - exact(end))));
+        lower.hull(upper)
+    };
+    let ends = zip(enclosure, bounds).flat_map(|(x, &Bounds { lower, upper })| {
+        [lower.is_finite().then(|| slack(x, lower)), upper.is_finite().then(|| -slack(x, upper))]
+    });
+    let region = in_floats(enclosure);
+    let inequalities = problem.ranges(&region).skip(1 + problem.functions.equalities.len());
+    let slacks: Vec<Interval> = ends.flatten().chain(inequalities).collect();
+    if slacks.iter().any(|slack| slack.upper() < 0.0) {
+        Feasibility::Outside
+    } else if slacks.iter().all(|slack| slack.lower() >= 0.0) {
         Feasibility::Inside
     } else {
-        verdict
+        Feasibility::Undecided
     }
 }
 
-/// Whether the box holds a point with short coordinates, such as 0 and 1, that is exactly feasible.
-fn holds_exact_solution(enclosure: &[Interval], presolved: &Presolved) -> bool {
+/// The root exactly, if its coordinates are short floats such as 0 and 1. A solution of the
+/// equalities that lies in its enclosure and in no other is that root.
+fn short_point(
+    root: &RealRoot,
+    all: &[RealRoot],
+    functions: &Functions<Rational>,
+) -> Option<Vec<Rational>> {
     const GRID: f64 = (1 << 20) as f64;
-    let point: Vec<f64> = enclosure.iter().map(|x| (x.midpoint() * GRID).round() / GRID).collect();
-    let within = |((&x, range), bounds): ((&f64, &Interval), &Bounds)| {
-        x.is_finite() && range.lower() <= x && x <= range.upper() && bounds.contains(x)
+    let short = |x: &f64| Some((x * GRID).round() / GRID).filter(|x| x.is_finite()).map(exact);
+    let point: Vec<Rational> = root.values.iter().map(short).collect::<Option<_>>()?;
+    let holds = |root: &RealRoot| {
+        root.enclosure
+            .as_ref()
+            .is_some_and(|ranges| zip(ranges, &point).all(|(r, x)| r.contains(x)))
     };
-    if !zip(&point, enclosure).zip(presolved.problem.bounds()).all(within) {
-        return false;
-    }
-    let point: Vec<Rational> = point.into_iter().map(exact).collect();
-    let Some(exact) = presolved.exact(&Monitor::default()) else { return false };
-    exact.equalities.iter().all(|h| h.value_at(&point) == Rational::ZERO)
-        && exact.inequalities.iter().all(|g| g.value_at(&point) >= Rational::ZERO)
+    let is_root = holds(root)
+        && functions.equalities.iter().all(|h| h.value_at(&point) == Rational::ZERO)
+        && all.iter().filter(|other| holds(other)).count() == 1;
+    is_root.then_some(point)
 }
 
 /// By homotopy, and where that leaves room for other roots and it is cheap, by the exact method.
@@ -214,7 +206,10 @@ fn real_roots(
     }
     let real = |root: &homotopy::Root| RealRoot {
         values: real_part(root),
-        enclosure: root.enclosure().map(|region| region.iter().map(|value| value.re).collect()),
+        enclosure: root.enclosure().and_then(|region| {
+            let exactly = |x: Interval| x.is_bounded().then(|| exact(x.lower())..=exact(x.upper()));
+            region.iter().map(|value| exactly(value.re)).collect()
+        }),
         is_known_regular: root.is_certified(),
     };
     Ok(RealRoots {
@@ -236,11 +231,7 @@ fn exact_roots(system: &SquareSystem, seed: u64, monitor: &Monitor) -> Option<Ve
         })?;
     let is_known_regular = found.complex_count().map(|count| count as u64) == found.degree();
     let real = |root: &groebner::RealRoot| {
-        let ends = root
-            .enclosure()
-            .iter()
-            .map(|range| [range.start(), range.end()].map(Interval::enclosing));
-        let enclosure = Some(ends.map(|[lower, upper]| lower.hull(upper)).collect());
+        let enclosure = Some(root.enclosure().to_vec());
         RealRoot { values: root.values().to_vec(), enclosure, is_known_regular }
     };
     Some(found.real_roots().iter().map(real).collect())

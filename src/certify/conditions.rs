@@ -198,7 +198,7 @@ impl Conditions {
                 .for_each(|(i, id)| slopes[i] = id);
             results.splice(0..0, slopes);
         }
-        Some(results.into_iter().map(|id| builder.expression(id)).collect())
+        Some(results.into_iter().map(|id| builder.part(id)).collect())
     }
 
     /// Whether every constraint is linear.

@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 const MAX_SHARED: usize = 1 << 14;
 
 /// A program that still grows. It simplifies only where that changes no value at all.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Builder {
     steps: Vec<Step>,
     known: FxHashMap<(u8, Id, u64), Id>,
@@ -131,6 +131,13 @@ impl Builder {
     /// The expression with this result.
     pub(crate) fn expression(&self, result: Id) -> Expression {
         Expression::new(self.extract(&[result]).0)
+    }
+
+    /// [`expression`](Self::expression), for a result that needs only a small part of the program.
+    pub(crate) fn part(&self, result: Id) -> Expression {
+        let needed = self.needed_by(result);
+        let place = |operand| needed.partition_point(|&id| id < operand) as Id;
+        Expression::new(needed.iter().map(|&id| self.steps[id as usize].map(place)).collect())
     }
 
     /// The expression with this result. The builder is left empty, for the next one.

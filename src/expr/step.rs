@@ -82,6 +82,17 @@ impl Expression {
         })
     }
 
+    /// The expression with each variable `i` renumbered `index(i)`.
+    pub(crate) fn renumber(&self, index: impl Fn(usize) -> usize) -> Self {
+        let renumber = |step| match step {
+            Step::Variable(i) => {
+                Step::Variable(u32::try_from(index(i as usize)).unwrap_or(u32::MAX))
+            }
+            _ => step,
+        };
+        Self { steps: self.steps().map(renumber).collect(), parameters: None }
+    }
+
     /// The variables that it names, even those that cancel.
     pub(crate) fn variables(&self) -> impl Iterator<Item = usize> {
         self.steps().filter_map(|step| match step {

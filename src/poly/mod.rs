@@ -21,6 +21,7 @@ mod expansion;
 mod monomial;
 mod ops;
 mod polynomial;
+mod record;
 mod table;
 mod variable;
 mod written;

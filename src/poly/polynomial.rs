@@ -1,10 +1,8 @@
 //! The polynomial type and its algebra.
 
-use super::coefficient::{as_float, is_float, multiple, power};
-use super::written::{Operation, Written, write_terms};
+use super::coefficient::{is_float, multiple, power};
+use super::written::{Operation, Summands, Written, collects_exactly, record_terms};
 use super::{Coefficient, Monomial, Origin, Variable};
-use crate::expr::{Arithmetic, Builder, Expression, Id, Rounded, Step};
-use crate::interval::Interval;
 use crate::{Error, Result};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
@@ -27,10 +25,10 @@ pub(crate) const MAX_TERMS: usize = 10_000_000;
 #[derive(Clone, Debug)]
 pub struct Polynomial<T = f64> {
     /// Ascending and distinct in their monomials, with no zero coefficient.
-    terms: Vec<(Monomial, T)>,
-    origin: Origin,
+    pub(super) terms: Vec<(Monomial, T)>,
+    pub(super) origin: Origin,
     /// `None` if the terms are what was written.
-    written: Option<Written>,
+    pub(super) written: Option<Written>,
 }
 
 impl<T> Default for Polynomial<T> {
@@ -145,36 +143,13 @@ impl<T: Coefficient> Polynomial<T> {
         let terms = self.terms().filter_map(|(monomial, coefficient)| {
             Some((monomial.without(variable)?, multiple(coefficient, monomial.exponent(variable))))
         });
-        let derivative = Self::collect(terms).with_origin(self.origin.clone());
-        let is_exact =
-            |(m, c): &(Monomial, T)| is_point(thin(c) * f64::from(m.exponent(variable)).into());
-        if !is_float::<T>() || (self.written.is_none() && self.terms.iter().all(is_exact)) {
-            return derivative;
-        }
-        derivative.with_written(Some(Builder::write(|builder| {
-            let result = self.write(builder);
-            let partial = builder.gradient(result).into_iter().find(|(i, _)| *i == variable);
-            partial.map_or_else(|| builder.number(0.0), |(_, id)| id)
-        })))
+        Self::collect(terms).with_origin(self.origin.clone()).into_derivative_of(self, variable)
     }
 
     /// The polynomial raised to a power.
     #[must_use]
     pub fn pow(&self, exponent: u32) -> Self {
         self.expand_power(exponent).into_power_of(self, exponent)
-    }
-
-    /// Records that these terms are a power of `base`.
-    pub(crate) fn into_power_of(self, base: &Self, exponent: u32) -> Self {
-        let is_exact = |(_, c): &(Monomial, T)| is_point(thin(c).pow(exponent));
-        let is_plain = base.written.is_none() && base.terms.len() <= 1;
-        let written = match exponent {
-            _ if !is_float::<T>() || (is_plain && base.terms.iter().all(is_exact)) => None,
-            0 => None,
-            1 => base.written.clone(),
-            _ => Some(Written::new(Operation::Power(exponent), [base.record()])),
-        };
-        Self { written, ..self }
     }
 
     fn expand_power(&self, exponent: u32) -> Self {
@@ -249,69 +224,6 @@ impl<T: Coefficient> Polynomial<T> {
         Self { origin, ..self }
     }
 
-    /// Whether the terms are just what was written.
-    pub(crate) fn is_plain(&self) -> bool {
-        self.written.is_none()
-    }
-
-    /// What was written, unless the terms are just that.
-    pub(crate) fn written(&self) -> Option<Expression> {
-        let compile = || Builder::write(|builder| self.write(builder));
-        Some(self.written.as_ref()?.compiled().cloned().unwrap_or_else(compile))
-    }
-
-    /// What was written, if it is [factored](Expression::is_factored).
-    pub(crate) fn factored(&self) -> Option<Expression> {
-        self.written().filter(Expression::is_factored)
-    }
-
-    /// The same terms, as the expansion of `written`; or, without that, standing for themselves.
-    pub(crate) fn with_written(self, written: Option<Expression>) -> Self {
-        Self { written: written.map(|w| Written::new(Operation::Compiled(w), [])), ..self }
-    }
-
-    /// Adds what was written to a program. The coefficients are floats.
-    pub(crate) fn write(&self, builder: &mut Builder) -> Id {
-        match &self.written {
-            Some(written) => written.write(builder, |i| i),
-            None => {
-                let number = |c| Step::Number(as_float(c).unwrap_or(f64::NAN));
-                write_terms(builder, self.terms().map(|(m, c)| (m, number(c))), Builder::variable)
-            }
-        }
-    }
-
-    /// Records that these terms are the product of two polynomials.
-    pub(crate) fn into_product_of(self, left: &Self, right: &Self) -> Self {
-        let is_nothing = |p: &Self| p.written.is_none() && p.is_zero();
-        let is_plain = || {
-            let is_number = |p: &Self| p.terms.len() == 1 && p.degree() == 0;
-            let is_exact = |a: Interval, b: Interval| {
-                a.magnitude() == 1.0 || b.magnitude() == 1.0 || is_point(a * b)
-            };
-            left.written.is_none()
-                && right.written.is_none()
-                && (left.terms.len() * right.terms.len() == 1
-                    || is_number(left)
-                    || is_number(right))
-                && left.terms().all(|(_, a)| right.terms().all(|(_, b)| is_exact(thin(a), thin(b))))
-        };
-        let is_recorded = is_float::<T>() && !is_nothing(left) && !is_nothing(right) && !is_plain();
-        let record = || Written::new(Operation::Product, [left.record(), right.record()]);
-        Self { written: is_recorded.then(record), ..self }
-    }
-
-    /// Records that these terms are `dividend` over a number.
-    pub(crate) fn into_quotient_of(self, dividend: &Self, divisor: &T) -> Self {
-        let Some(divisor) = as_float(divisor).filter(|divisor| divisor.is_finite()) else {
-            return self;
-        };
-        let is_exact = |(_, c): &(Monomial, T)| is_point(thin(c) / divisor.into());
-        let is_plain = dividend.written.is_none() && dividend.terms.iter().all(is_exact);
-        let record = || Written::new(Operation::Quotient(divisor), [dividend.record()]);
-        Self { written: (!is_plain).then(record), ..self }
-    }
-
     pub(super) fn negated(mut self) -> Self {
         self.terms.iter_mut().for_each(|(_, c)| *c = -std::mem::replace(c, T::zero()));
         Self { written: self.written.map(|w| Written::new(Operation::Negation, [w])), ..self }
@@ -319,10 +231,6 @@ impl<T: Coefficient> Polynomial<T> {
 
     pub(super) fn into_terms(self) -> Vec<(Monomial, T)> {
         self.terms
-    }
-
-    fn record(&self) -> Written {
-        self.written.clone().unwrap_or_else(|| record_terms(&self.terms))
     }
 
     /// One more than the highest index of a variable.
@@ -380,17 +288,7 @@ impl<T: Coefficient> Polynomial<T> {
     pub(super) fn add_in_place(&mut self, other: Self) {
         const SHORT: usize = 16;
         self.origin = self.origin.join(&other.origin);
-        if is_float::<T>() {
-            let is_exact = |(monomial, c): &(Monomial, T)| {
-                self.position(monomial)
-                    .map_or(true, |at| is_point(thin(&self.terms[at].1) + thin(c)))
-            };
-            let is_nothing = other.written.is_none() && other.is_zero();
-            let is_plain = self.written.is_none() && other.written.is_none();
-            if !(is_nothing || is_plain && other.terms.iter().all(is_exact)) {
-                self.written = Some(Written::new(Operation::Sum, [self.record(), other.record()]));
-            }
-        }
+        self.record_sum_with(&other);
         if other.terms.len() > SHORT {
             let terms = std::mem::take(&mut self.terms).into_iter().chain(other.terms);
             self.terms = Self::collect(terms).terms;
@@ -436,7 +334,7 @@ impl<T: Coefficient> Polynomial<T> {
         product.with_origin(self.origin.join(&other.origin))
     }
 
-    fn position(&self, monomial: &Monomial) -> Result<usize, usize> {
+    pub(super) fn position(&self, monomial: &Monomial) -> Result<usize, usize> {
         self.terms.binary_search_by(|(candidate, _)| candidate.cmp(monomial))
     }
 }
@@ -445,61 +343,6 @@ impl Polynomial {
     /// Whether no coefficient is NaN or infinite.
     pub(crate) fn is_finite(&self) -> bool {
         self.terms().all(|(_, coefficient)| coefficient.is_finite())
-    }
-
-    /// The polynomial as it was written, with each variable `i` renumbered `index(i)`.
-    pub(crate) fn compile(&self, builder: &mut Builder, index: impl Fn(usize) -> usize) -> Self {
-        let compile = |written: &Written| {
-            let result = written.write(builder, &index);
-            builder.finish(result)
-        };
-        self.renumber(&index).with_written(self.written.as_ref().map(compile))
-    }
-
-    /// `factor * self`, without the work of a general product.
-    pub(crate) fn multiple(&self, factor: f64) -> Self {
-        let is_exact = |(_, c): &(Monomial, f64)| *c == 1.0 || is_point(thin(c) * factor.into());
-        if self.written.is_none() && self.terms.iter().all(is_exact) {
-            return self.scaled(&factor);
-        }
-        self.scaled(&factor).into_product_of(&factor.into(), self)
-    }
-
-    /// Leaves the terms to stand for themselves, unless what was written has been compiled.
-    pub(crate) fn forget_operations(&mut self) {
-        self.written.take_if(|written| written.compiled().is_none());
-    }
-
-    /// The value of what was written, at a point that is long enough.
-    pub(crate) fn written_value(&self, point: &[f64]) -> f64 {
-        self.written().unwrap_or_else(|| Builder::write(|b| self.write(b))).value_at(point)
-    }
-
-    /// The value of what was written in any arithmetic. `results` is a workspace.
-    pub(crate) fn value_in<A: Arithmetic + Clone>(
-        &self,
-        variable: impl Fn(usize) -> A,
-        results: &mut Vec<A>,
-    ) -> A {
-        match self.written.as_ref().map(Written::compiled) {
-            Some(Some(expression)) => expression.evaluate(variable, results),
-            Some(None) => Builder::write(|b| self.write(b)).evaluate(variable, results),
-            None => self.terms().fold(A::number(0.0), |sum, (monomial, &c)| {
-                let times = |term: A, p: super::Power| match p.exponent {
-                    1 => term.product(&variable(p.variable)),
-                    exponent => term.product(&variable(p.variable).power(exponent)),
-                };
-                sum.sum(&monomial.powers().fold(A::number(c), times))
-            }),
-        }
-    }
-
-    /// The value of what was written in floating point, with the scale of its rounding.
-    pub(crate) fn rounded_value(&self, point: &[f64], results: &mut Vec<Rounded>) -> Rounded {
-        if self.written.is_some() {
-            return self.value_in(|i| point[i].into(), results);
-        }
-        self.term_values(point).fold(0.0.into(), |sum: Rounded, term| sum.sum(&term.into()))
     }
 }
 
@@ -511,27 +354,20 @@ impl Polynomial<super::Rational> {
         let image = |i| if i == variable { value.clone() } else { Self::variable(i) };
         Self::from_terms(untouched) + Self::from_terms(touched).substitute(image)
     }
-
-    /// Adds the terms to a program.
-    pub(crate) fn write_near(&self, builder: &mut Builder) -> Id {
-        let step = |c| match super::nearest(c) {
-            near if is_point(Interval::enclosing(c)) => Step::Number(near),
-            near => Step::Near(near),
-        };
-        write_terms(builder, self.terms().map(|(m, c)| (m, step(c))), Builder::variable)
-    }
 }
 
 impl<T: Coefficient> std::iter::Sum for Polynomial<T> {
     fn sum<I: Iterator<Item = Self>>(summands: I) -> Self {
         let mut origin = Origin::Anonymous;
-        let (mut terms, mut records, mut recorded) = (Vec::new(), Vec::new(), 0);
+        let (mut terms, mut records, mut recorded) = (Vec::new(), Summands::default(), 0);
         for summand in summands {
             origin = origin.join(&summand.origin);
             let first = terms.len();
             terms.extend(summand.terms);
             if let Some(written) = summand.written {
-                records.extend((recorded < first).then(|| record_terms(&terms[recorded..first])));
+                if recorded < first {
+                    records.push(record_terms(&terms[recorded..first]));
+                }
                 records.push(written);
                 recorded = terms.len();
             }
@@ -539,8 +375,10 @@ impl<T: Coefficient> std::iter::Sum for Polynomial<T> {
         if records.is_empty() {
             return Self::from_terms(terms).with_origin(origin);
         }
-        records.extend((recorded < terms.len()).then(|| record_terms(&terms[recorded..])));
-        let written = Some(Written::new(Operation::Sum, records));
+        if recorded < terms.len() {
+            records.push(record_terms(&terms[recorded..]));
+        }
+        let written = Some(records.sum());
         Self { origin, written, ..Self::collect(terms) }
     }
 }
@@ -549,26 +387,6 @@ impl From<Variable> for Polynomial {
     fn from(variable: Variable) -> Self {
         Self::variable(variable.index).with_origin(Origin::Model(variable.model))
     }
-}
-
-/// A float coefficient as an interval.
-fn thin<T>(coefficient: &T) -> Interval {
-    as_float(coefficient).map_or(Interval::ENTIRE, Interval::from)
-}
-
-fn is_point(result: Interval) -> bool {
-    result.width() == 0.0
-}
-
-/// Whether adding up the like terms of a sorted list rounds nothing.
-fn collects_exactly<T>(terms: &[(Monomial, T)]) -> bool {
-    let mut runs = terms.chunk_by(|a, b| a.0 == b.0).filter(|run| run.len() > 1);
-    runs.all(|run| is_point(run.iter().map(|(_, c)| thin(c)).sum()))
-}
-
-fn record_terms<T>(terms: &[(Monomial, T)]) -> Written {
-    let terms = terms.iter().map(|(m, c)| (m.clone(), as_float(c).unwrap_or(f64::NAN)));
-    Written::new(Operation::Terms(terms.collect()), [])
 }
 
 fn check_degree(degree: u64) -> Result<()> {

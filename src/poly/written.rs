@@ -1,11 +1,13 @@
 //! The record of the operations that made a polynomial, from which its [`Expression`] is compiled.
 
 use super::Monomial;
+use super::coefficient::as_float;
 use crate::expr::{Builder, Expression, Id, Step};
+use crate::interval::Interval;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 /// An operation and the records of its operands. Clones share them, so a recurrence stays short.
 #[derive(Clone)]
@@ -14,7 +16,12 @@ pub(super) struct Written(Arc<Node>);
 struct Node {
     operation: Operation,
     operands: SmallVec<[Written; 2]>,
+    /// Kept once it is asked for, since one partial derivative is seldom wanted alone.
+    gradient: OnceLock<Box<Gradient>>,
 }
+
+/// A program, and the step of each partial derivative by ascending variable.
+type Gradient = (Builder, Vec<(usize, Id)>);
 
 pub(super) enum Operation {
     /// A sum of terms, which may repeat a monomial.
@@ -29,7 +36,11 @@ pub(super) enum Operation {
 
 impl Written {
     pub(super) fn new(operation: Operation, operands: impl IntoIterator<Item = Self>) -> Self {
-        Self(Arc::new(Node { operation, operands: operands.into_iter().collect() }))
+        Self(Arc::new(Node {
+            operation,
+            operands: operands.into_iter().collect(),
+            gradient: OnceLock::new(),
+        }))
     }
 
     pub(super) fn compiled(&self) -> Option<&Expression> {
@@ -39,13 +50,44 @@ impl Written {
         }
     }
 
-    /// Adds its steps to a program, with each variable `i` renumbered `index(i)`. The stack is on
+    pub(super) fn derivative(&self, variable: usize) -> Expression {
+        let (builder, partials) = &**self.0.gradient.get_or_init(|| {
+            let mut builder = Builder::default();
+            let result = self.write(&mut builder);
+            let partials = builder.gradient(result);
+            Box::new((builder, partials))
+        });
+        match partials.binary_search_by_key(&variable, |&(i, _)| i) {
+            Ok(at) => builder.part(partials[at].1),
+            Err(_) => Builder::write(|builder| builder.number(0.0)),
+        }
+    }
+
+    /// Whether copying it costs little, however much of it is shared.
+    fn is_short(&self) -> bool {
+        const SHORT: usize = 64;
+        let (mut open, mut size) = (SmallVec::<[&Self; 8]>::from_iter([self]), 0);
+        while let Some(Self(node)) = open.pop() {
+            size += match &node.operation {
+                Operation::Terms(terms) => 1 + terms.len(),
+                Operation::Compiled(expression) => expression.steps().len(),
+                _ => node.operands.len(),
+            };
+            if size > SHORT {
+                return false;
+            }
+            open.extend(&node.operands);
+        }
+        true
+    }
+
+    /// Adds its steps to a program. The stack is on
     /// the heap, since a sum that grew term by term is as deep as it is long.
-    pub(super) fn write(&self, builder: &mut Builder, index: impl Fn(usize) -> usize) -> Id {
-        let variable = |builder: &mut Builder, i| builder.variable(index(i));
+    pub(super) fn write(&self, builder: &mut Builder) -> Id {
+        let variable = Builder::variable;
         let mut shared = FxHashMap::default();
         // Each node with the number of its operands that are done, and their sum or product.
-        let mut stack = vec![(&self.0, 0, 0)];
+        let mut stack = SmallVec::<[_; 8]>::from_iter([(&self.0, 0, 0)]);
         let mut result = 0;
         while let Some((node, done, partial)) = stack.pop() {
             let partial = match node.operation {
@@ -77,6 +119,47 @@ impl Written {
             }
         }
         result
+    }
+}
+
+/// The record of a sum that is given summand by summand. Once it is long, short summands are
+/// compiled as they come, since steps take far less memory than records.
+#[derive(Debug, Default)]
+pub(super) struct Summands {
+    records: Vec<Written>,
+    /// The sum of the latest summands.
+    run: Option<(Builder, Id)>,
+}
+
+impl Summands {
+    pub(super) fn push(&mut self, summand: Written) {
+        const LONG: usize = 256;
+        if self.records.len() < LONG || !summand.is_short() {
+            self.close_run();
+            return self.records.push(summand);
+        }
+        let (builder, sum) = self.run.get_or_insert_with(|| {
+            let mut builder = Builder::default();
+            let zero = builder.number(0.0);
+            (builder, zero)
+        });
+        let summand = summand.write(builder);
+        *sum = builder.push(Step::Sum(*sum, summand));
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.records.is_empty()
+    }
+
+    pub(super) fn sum(mut self) -> Written {
+        self.close_run();
+        Written::new(Operation::Sum, self.records)
+    }
+
+    fn close_run(&mut self) {
+        if let Some((builder, sum)) = self.run.take() {
+            self.records.push(Written::new(Operation::Compiled(builder.expression(sum)), []));
+        }
     }
 }
 
@@ -121,4 +204,24 @@ impl fmt::Debug for Written {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str("Written")
     }
+}
+
+/// A float coefficient as an interval.
+pub(super) fn thin<T>(coefficient: &T) -> Interval {
+    as_float(coefficient).map_or(Interval::ENTIRE, Interval::from)
+}
+
+pub(super) fn is_point(result: Interval) -> bool {
+    result.width() == 0.0
+}
+
+/// Whether adding up the like terms of a sorted list rounds nothing.
+pub(super) fn collects_exactly<T>(terms: &[(Monomial, T)]) -> bool {
+    let mut runs = terms.chunk_by(|a, b| a.0 == b.0).filter(|run| run.len() > 1);
+    runs.all(|run| is_point(run.iter().map(|(_, c)| thin(c)).sum()))
+}
+
+pub(super) fn record_terms<T>(terms: &[(Monomial, T)]) -> Written {
+    let terms = terms.iter().map(|(m, c)| (m.clone(), as_float(c).unwrap_or(f64::NAN)));
+    Written::new(Operation::Terms(terms.collect()), [])
 }

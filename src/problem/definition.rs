@@ -71,9 +71,13 @@ impl<T: Coefficient> Functions<T> {
 
 impl Functions {
     /// The functions as they were written, with each variable `i` renumbered `index(i)`.
-    pub(super) fn compile(&self, index: impl Fn(usize) -> usize) -> Self {
-        let mut builder = Builder::default();
-        self.map(|polynomial| polynomial.compile(&mut builder, &index))
+    pub(super) fn renumber(self, index: impl Fn(usize) -> usize) -> Self {
+        let renumber = |polynomial: Polynomial| polynomial.renumber_written(&index);
+        Self {
+            objective: renumber(self.objective),
+            equalities: self.equalities.into_iter().map(renumber).collect(),
+            inequalities: self.inequalities.into_iter().map(renumber).collect(),
+        }
     }
 
     /// Their exact expansions. `None` if that is too much work, or the monitor says to stop.
@@ -223,7 +227,7 @@ impl Problem {
     pub(crate) fn cost(&self) -> Polynomial {
         match self.sense {
             Sense::Minimize => self.objective().clone(),
-            Sense::Maximize => (-self.objective()).compile(&mut Builder::default(), |i| i),
+            Sense::Maximize => (-self.objective()).compiled(&mut Builder::default()),
         }
     }
 

@@ -1,7 +1,7 @@
 //! The builder of problems.
 
 use super::{Bounds, Coarse, Functions, Hints, Parameter, Problem, Ramp, Sense};
-use crate::expr::Step;
+use crate::expr::{Builder, Step};
 use crate::poly::{FIRST_PARAMETER, MAX_DEGREE, ModelId, Origin, Polynomial, Variable};
 use crate::{Error, Place, Result};
 use rustc_hash::FxHashSet;
@@ -21,6 +21,8 @@ pub struct Model {
     functions: Functions,
     hints: Hints,
     mistake: Option<Error>,
+    /// The workspace in which each function is compiled as it is given.
+    builder: Builder,
 }
 
 impl Default for Model {
@@ -51,7 +53,7 @@ impl From<&Problem> for Model {
             bounds: problem.bounds.to_vec(),
             parameters: problem.parameters.clone(),
             sense: problem.sense,
-            functions: problem.parametric.compile(index),
+            functions: problem.parametric().clone().renumber(index),
             hints: problem.hints.clone(),
             ..Self::new()
         }
@@ -70,6 +72,7 @@ impl Model {
             functions: Functions::default(),
             hints: Hints::default(),
             mistake: None,
+            builder: Builder::default(),
         }
     }
 
@@ -115,12 +118,12 @@ impl Model {
 
     /// Requires `left` = `right`.
     pub fn equal(&mut self, left: impl Into<Polynomial>, right: impl Into<Polynomial>) {
-        self.functions.equalities.push(left.into() - right);
+        self.functions.equalities.push((left.into() - right).compiled(&mut self.builder));
     }
 
     /// Requires `left` ≥ `right`.
     pub fn at_least(&mut self, left: impl Into<Polynomial>, right: impl Into<Polynomial>) {
-        self.functions.inequalities.push(left.into() - right);
+        self.functions.inequalities.push((left.into() - right).compiled(&mut self.builder));
     }
 
     /// Requires `left` ≤ `right`.
@@ -130,12 +133,14 @@ impl Model {
 
     /// Ranks the solutions by `objective`, lowest first, in place of any earlier objective.
     pub fn minimize(&mut self, objective: impl Into<Polynomial>) {
-        (self.sense, self.functions.objective) = (Sense::Minimize, objective.into());
+        (self.sense, self.functions.objective) =
+            (Sense::Minimize, objective.into().compiled(&mut Builder::default()));
     }
 
     /// Ranks the solutions by `objective`, highest first, in place of any earlier objective.
     pub fn maximize(&mut self, objective: impl Into<Polynomial>) {
-        (self.sense, self.functions.objective) = (Sense::Maximize, objective.into());
+        (self.sense, self.functions.objective) =
+            (Sense::Maximize, objective.into().compiled(&mut Builder::default()));
     }
 
     /// Offers the search a value to try for an unknown.
@@ -190,8 +195,7 @@ impl Model {
             None if i < unknowns => i,
             None => count,
         };
-        let parametric = Arc::new(self.functions.compile(index));
-        drop(self.functions);
+        let parametric = Arc::new(self.functions.renumber(index));
         // What cancels in the expansion has not been checked yet.
         for (polynomial, place) in parametric.iter().zip(parametric.places()) {
             let Some(written) = polynomial.written() else { continue };

@@ -91,7 +91,7 @@ impl Presolved {
             polynomial.clone().with_written(is_small.then(|| polynomial.factored()).flatten())
         });
         functions.objective = functions.objective.multiple(problem.sense().sign());
-        functions.objective = functions.objective.compile(&mut Builder::default(), |i| i);
+        functions.objective = functions.objective.compiled(&mut Builder::default());
         Self {
             problem: Problem::derived(problem.bounds().to_vec(), functions),
             exact,

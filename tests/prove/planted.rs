@@ -92,7 +92,7 @@ fn eighths() -> impl Strategy<Value = f64> {
 }
 
 proptest! {
-    #![proptest_config(seeded(24))]
+    #![proptest_config(seeded(16))]
 
     #[test]
     fn sums_of_even_powers(

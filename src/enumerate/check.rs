@@ -147,7 +147,10 @@ impl Enumeration {
                 earlier.last().map_or(0.0, |last| sign * (last.objective - solution.objective));
             let tests = [
                 ((value - solution.objective).abs() > ROUNDING * size, Fault::WrongObjective(rank)),
-                (gain > IMPROVEMENT * size, Fault::NotOptimal(rank)),
+                (
+                    gain > IMPROVEMENT * size && !is_certified(problem, point),
+                    Fault::NotOptimal(rank),
+                ),
                 (lead > ROUNDING * size, Fault::OutOfOrder(rank)),
                 (
                     earlier.iter().any(|other| is_same(&prepared, other, solution)),
@@ -164,6 +167,11 @@ impl Enumeration {
         let recertified = claimed.members().iter().filter(|member| member.certified).count();
         Ok(Check { faults, recertified, stop: monitor.stop() })
     }
+}
+
+/// A local solver may leave a true solution for another, by a long step.
+fn is_certified(problem: &Problem, point: &[f64]) -> bool {
+    crate::certify::certify(problem, point).is_ok_and(|certificate| certificate.is_some())
 }
 
 fn is_same(prepared: &Prepared<'_>, a: &Solution, b: &Solution) -> bool {

@@ -132,7 +132,7 @@ impl<'a> Polisher<'a> {
                 break;
             }
             match self.probe_minimum(&x, monitor)? {
-                Probe::Minimum(isolation) => return Some(Candidate { scaled: x, isolation }),
+                Probe::Minimum(isolation, scaled) => return Some(Candidate { scaled, isolation }),
                 Probe::Lower(point) => x = point,
             }
             outcome = self.descend(&mut x, limits, monitor)?;

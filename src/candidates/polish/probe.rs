@@ -44,7 +44,7 @@ impl Polisher<'_> {
     /// Descends in short steps from points around `centre`, where the second-order test failed.
     /// `None` if no descent ends lower, comes back or stays level: nothing then speaks for the point.
     pub(super) fn probe_minimum(&mut self, centre: &[f64], monitor: &Monitor) -> Option<Probe> {
-        let mut isolation = None;
+        let (mut isolation, mut lowest) = (None, (0.0, centre.to_vec()));
         // At an inflection in a narrow valley, every push may roll back over the centre to the side
         // that rises. So each is also let down to the valley's floor, and mirrored.
         let mut starts: Vec<Vec<f64>> = pushes(centre).collect();
@@ -73,9 +73,13 @@ impl Polisher<'_> {
                 isolation = Some(Isolation::Continuum);
             } else if moved.is_back() || is_level {
                 isolation.get_or_insert(Isolation::Singular);
+                let is_lower = moved.change < -moved.rounding() && moved.change < lowest.0;
+                if is_lower && is_settled(outcome) && moved.residual <= MAX_RESIDUAL {
+                    lowest = (moved.change, x);
+                }
             }
         }
-        isolation.map(Probe::Minimum)
+        isolation.map(|isolation| Probe::Minimum(isolation, lowest.1))
     }
 }
 
@@ -125,7 +129,8 @@ impl Move {
 
 /// What the descents from around a point show.
 pub(super) enum Probe {
-    Minimum(Isolation),
+    /// With the lowest point to which a descent came back.
+    Minimum(Isolation, Vec<f64>),
     Lower(Vec<f64>),
 }
 

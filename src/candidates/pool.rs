@@ -268,7 +268,10 @@ impl<'a> Pool<'a> {
     fn cost_range(&self, member: &Member) -> Interval {
         let radius = POINT_ROUNDING * max_norm(&member.scaled);
         let cost = self.prepared.scaled().objective();
-        let around = |i: usize| Interval::around(member.scaled[i], radius);
+        // A coordinate as short as 0 or 1 has not been rounded.
+        let is_short = |x: f64| f64::from(x as f32) == x;
+        let radius = |x: f64| if is_short(x) { 0.0 } else { radius };
+        let around = |i: usize| Interval::around(member.scaled[i], radius(member.scaled[i]));
         let spread =
             cost.value_in(around, &mut Vec::new()).radius() * self.prepared.scaling.cost_unit;
         Interval::around(member.cost, spread)

@@ -207,3 +207,13 @@ fn a_small_value_is_not_taken_for_zero() {
     assert!(bound <= high && (value == low || bound <= low), "{found}");
     assert!(found.status() != Status::Proven || bound >= value * (1.0 - 1e-6), "{found}");
 }
+
+#[test]
+fn exact_points_are_not_tied_by_a_huge_common_cost() {
+    let mut model = Model::new();
+    let (x, y) = (model.binary("x"), model.binary("y"));
+    model.minimize(1e15 * (x + y - 1.0).pow(2) - 1.5 * x - 1.125 * y);
+    let options = polyrank::Options::new(4).prove(proof::Options::new());
+    let found = enumerate_k_smallest(&model.build().unwrap(), options).unwrap();
+    assert_eq!(objectives(&found), [-1.5, -1.125, 1e15 - 2.625, 1e15]);
+}

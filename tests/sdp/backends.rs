@@ -22,6 +22,7 @@ macro_rules! on_each_backend {
 
 on_each_backend![
     largest_eigenvalue,
+    a_run_cut_short_claims_no_infeasibility,
     linear_program,
     every_kind_of_matrix,
     chain_of_blocks,
@@ -124,6 +125,22 @@ fn infeasible_blocks(options: Options) {
     let mut builder = program(&[1.0], &[matrix]);
     builder.equality([(0, 2.0)], 1.0);
     check_infeasible(builder, options, Status::PrimalInfeasible);
+}
+
+/// `[y₀ 1; 1 y₁] ⪰ 0` with `y₁ ≤ ε` is feasible, but only for `y₀ ≥ 1/ε`.
+fn a_run_cut_short_claims_no_infeasibility(options: Options) {
+    for epsilon in [1e-5, 1e-6, 1e-7] {
+        let matrix: &[&[f64]] =
+            &[&[0.0, -1.0, -1.0, 0.0], &[1.0, 0.0, 0.0, 0.0], &[0.0, 0.0, 0.0, 1.0]];
+        let sdp = program(&[1.0, 0.0], &[matrix, &[&[-epsilon], &[0.0], &[-1.0]]]).build().unwrap();
+        for iterations in 1..40 {
+            let status = solve(&sdp, options.clone().max_iterations(iterations)).unwrap().status();
+            assert!(
+                matches!(status, Status::Optimal | Status::Inaccurate),
+                "{epsilon} {iterations}: {status}"
+            );
+        }
+    }
 }
 
 fn unbounded_objective(options: Options) {

@@ -1,4 +1,8 @@
 //! Deflation: Newton's method on a system that has lost some known roots.
+//!
+//! P. E. Farrell, Á. Birkisson and S. W. Funke, "Deflation techniques for finding distinct
+//! solutions of nonlinear partial differential equations", SIAM J. Sci. Comput. 37 (2015),
+//! A2026–A2045.
 
 use super::Guide;
 use crate::linalg::vector::{scale, squared_distance};

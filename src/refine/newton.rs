@@ -1,4 +1,9 @@
 //! Damped Newton's method for sparse polynomial systems of any shape.
+//!
+//! J. Nocedal and S. J. Wright, Numerical Optimization, 2nd edition, Springer, 2006.
+//!
+//! D. W. Marquardt, "An algorithm for least-squares estimation of nonlinear parameters", J. Soc.
+//! Indust. Appl. Math. 11 (1963), 431–441.
 
 use super::{Outcome, Run};
 use crate::Monitor;

@@ -4,6 +4,9 @@
 //! A relaxation of order w replaces each monomial of degree up to 2w by an unknown, its moment,
 //! and keeps what must hold for the moments of any probability measure on the feasible set. That
 //! is a semidefinite program. Call [`solve()`].
+//!
+//! J. B. Lasserre, "Global optimization with polynomials and the problem of moments", SIAM J.
+//! Optim. 11 (2001), 796–817.
 
 // `solve` presolves, `rescale` chooses the units, and a `plan` takes one relaxation through `shape`,
 // `program` and `solution` in turn.

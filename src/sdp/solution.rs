@@ -1,4 +1,7 @@
 //! What a backend returns.
+//!
+//! H. D. Mittelmann, "An independent benchmarking of SDP and SOCP solvers", Math. Program. 95
+//! (2003), 407–430.
 
 use std::fmt;
 

@@ -1,4 +1,7 @@
 //! The maximal cliques of a chordal extension, and their tree.
+//!
+//! L. Vandenberghe and M. S. Andersen, "Chordal graphs and semidefinite optimization", Found.
+//! Trends Optim. 1 (2015), 241–433.
 
 use super::graph::{Graph, check_edges};
 use super::order::fill_reducing;

@@ -1,4 +1,7 @@
 //! Term sparsity: the parts of a moment or localizing matrix that a problem's terms reach.
+//!
+//! J. Wang, V. Magron and J.-B. Lasserre, "Chordal-TSSOS: a moment-SOS hierarchy that exploits term
+//! sparsity with chordal extension", SIAM J. Optim. 31 (2021), 114–141.
 
 use super::Cliques;
 use super::graph::Graph;

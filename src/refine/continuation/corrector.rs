@@ -1,8 +1,11 @@
-//! Pulling a predicted point back onto the curve F(x, λ) = 0.
+//! The corrector: from a predicted point back to the curve F(x, λ) = 0.
 //!
 //! A position is the unknowns x followed by the parameter λ. One factorisation serves a whole
-//! correction: Broyden's updates make up for its age. Unlike `refine::newton` it never damps a step,
+//! correction: Broyden's updates stand in for new Jacobians. Unlike `refine::newton` it never damps a step,
 //! which could carry it to another branch.
+//!
+//! C. G. Broyden, "A class of methods for solving nonlinear simultaneous equations", Math. Comp. 19
+//! (1965), 577–593.
 
 use crate::linalg::Pattern;
 use crate::linalg::sparse_lu::SparseLu;

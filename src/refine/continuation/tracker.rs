@@ -1,4 +1,9 @@
 //! Adaptive pseudo-arclength steps, and the location of folds and bifurcations.
+//!
+//! H. B. Keller, "Numerical solution of bifurcation and nonlinear eigenvalue problems", in
+//! Applications of Bifurcation Theory, Academic Press, 1977, 359–384.
+//!
+//! E. L. Allgower and K. Georg, Introduction to Numerical Continuation Methods, SIAM, 2003.
 
 use super::corrector::{Corrector, Metric, Task};
 use super::state::{State, hermite};

@@ -4,6 +4,12 @@
 //! linearised constraints are not. In its optimality conditions each multiplier lies in a range,
 //! [−ν, ν] for an equality and [0, ν] for an inequality, and cᵢ + aᵢᵀd = surplus − deficit, which
 //! are complementary to the two ends of that range. Mehrotra's method solves them.
+//!
+//! P. E. Gill, W. Murray and M. A. Saunders, "SNOPT: an SQP algorithm for large-scale constrained
+//! optimization", SIAM Rev. 47 (2005), 99–131.
+//!
+//! S. Mehrotra, "On the implementation of a primal-dual interior point method", SIAM J. Optim. 2
+//! (1992), 575–601.
 
 use super::condensed::Condensed;
 use super::program::{Kind, Model, Program, Step};

@@ -4,6 +4,8 @@
 //! quadratic model, as it does near a solution, convergence is quadratic. Otherwise a convex elastic
 //! program chooses a new face and a safe step, which is extended towards Newton's on that face. A
 //! line search with second-order corrections makes the method global.
+//!
+//! J. Nocedal and S. J. Wright, Numerical Optimization, 2nd edition, Springer, 2006.
 
 mod condensed;
 mod elastic;

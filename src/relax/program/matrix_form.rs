@@ -4,6 +4,9 @@
 //! `cost − t − Σ λᵢhᵢ − Σ μⱼgⱼ` is a sum of squares, with μ ≥ 0. For n equations in n unknowns that
 //! is n + 1 variables, however wide the cliques are. Its value is that of the sparse relaxation,
 //! since a matrix that is semidefinite on the cliques of a chordal graph has a completion that is.
+//!
+//! R. Grone, C. R. Johnson, E. M. Sá and H. Wolkowicz, "Positive definite completions of partial
+//! Hermitian matrices", Linear Algebra Appl. 58 (1984), 109–124.
 
 use super::linear::{Linearized, Term};
 use super::outcome::{Dual, Outcome};

@@ -1,4 +1,7 @@
 //! Removal of the rows and equations that no certificate can use.
+//!
+//! J. Löfberg, "Pre- and post-processing sum-of-squares programs in practice", IEEE Trans. Automat.
+//! Control 54 (2009), 1007–1011.
 
 use super::linear::Linearized;
 use crate::Monitor;

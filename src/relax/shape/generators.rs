@@ -1,4 +1,8 @@
-//! The polynomials that are known not to be negative: constraints, bounds and their products.
+//! The polynomials that are known not to be negative: constraints, bounds and their products, as
+//! in the reformulation-linearisation technique (RLT).
+//!
+//! H. D. Sherali and C. H. Tuncbilek, "A global optimization algorithm for polynomial programming
+//! problems using a reformulation-linearization technique", J. Global Optim. 2 (1992), 101–112.
 
 use super::basis::monomial_count;
 use crate::poly::Polynomial;

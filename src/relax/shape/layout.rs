@@ -1,4 +1,8 @@
-//! Which matrices and equations a relaxation has.
+//! The moment and localizing matrices of a sparse relaxation, and its equations.
+//!
+//! H. Waki, S. Kim, M. Kojima and M. Muramatsu, "Sums of squares and semidefinite program
+//! relaxations for polynomial optimization problems with structured sparsity", SIAM J. Optim. 17
+//! (2006), 218–242.
 
 use super::basis::SquareRules;
 use super::generators::{self, Factor, Generator};

@@ -1,4 +1,11 @@
-//! Points from moments: the mean and covariance, the flatness test and the atoms.
+//! Points from moments: the mean and covariance, the flat-extension test, and the extraction of
+//! minimisers as the atoms of a measure.
+//!
+//! R. E. Curto and L. A. Fialkow, "Solution of the truncated complex moment problem for flat data",
+//! Mem. Amer. Math. Soc. 119 (1996), no. 568.
+//!
+//! D. Henrion and J.-B. Lasserre, "Detecting global optimality and extracting solutions in
+//! GloptiPoly", in Positive Polynomials in Control, Springer, 2005, 293–310.
 
 use super::solved::Spread;
 use crate::linalg::dense::{self, congruence};

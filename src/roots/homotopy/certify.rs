@@ -4,6 +4,9 @@
 //!
 //! The test is `certify`'s wherever floats suffice. Its intervals and its inverse are of `f64`, so
 //! past that a root is proved in 384 bits by a bound on norms, which needs no intervals.
+//!
+//! P. Breiding, K. Rose and S. Timme, "Certifying zeros of polynomial systems using interval
+//! arithmetic", ACM Trans. Math. Software 49 (2023).
 
 use super::arithmetic::{Lu, Wide, rounded, size, widened, worst};
 use super::endpoint::{Certificate, Endpoint};

@@ -1,4 +1,4 @@
-//! The last leg, from the generic system to the user's, and the reading of its ends.
+//! The last homotopy, from the generic system to the user's, and the classification of its ends.
 
 use super::arithmetic::{Wide, size, widened};
 use super::certify::Certifier;

@@ -1,4 +1,7 @@
 //! Parameter homotopy: one solve that serves every value of a parameter.
+//!
+//! A. P. Morgan and A. J. Sommese, "Coefficient-parameter polynomial continuation", Appl. Math.
+//! Comput. 29 (1989), 123–160.
 
 use super::descent::Descent;
 use super::generic::{Fibre, Generic};

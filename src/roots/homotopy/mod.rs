@@ -3,6 +3,9 @@
 //! Paths run from a polyhedral or total-degree start system to a generic relative of the given
 //! system, and from there to the system itself, in as much precision as each one needs.
 //!
+//! A. J. Sommese and C. W. Wampler, The Numerical Solution of Systems of Polynomials Arising in
+//! Engineering and Science, World Scientific, 2005.
+//!
 //! ```
 //! use polyrank::Polynomial;
 //! use polyrank::roots::{SquareSystem, homotopy};

@@ -3,6 +3,9 @@
 //! Its form is `min q'x` subject to `A x + s = b` with `s` in a product of cones. Here the
 //! equalities come first, and each block follows as `s = svec(S)`: the upper triangle by columns,
 //! with the entries off the diagonal multiplied by √2.
+//!
+//! P. J. Goulart and Y. Chen, "Clarabel: an interior-point solver for conic programs with quadratic
+//! objectives", arXiv:2405.12762 (2024).
 
 mod openblas;
 

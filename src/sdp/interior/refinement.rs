@@ -4,6 +4,9 @@
 //! preconditioner. What the direction misses of the linear equations stays in the iterate as
 //! infeasibility, so that defect is minimised by generalised conjugate residuals, with the system
 //! applied through the blocks themselves.
+//!
+//! S. C. Eisenstat, H. C. Elman and M. H. Schultz, "Variational iterative methods for nonsymmetric
+//! systems of linear equations", SIAM J. Numer. Anal. 20 (1983), 345–357.
 
 use super::algebra::{add_scaled, dot, norm};
 use super::cone::{Move, Pair, Quantity};

@@ -1,4 +1,7 @@
 //! One predictor-corrector step.
+//!
+//! S. Mehrotra, "On the implementation of a primal-dual interior point method", SIAM J. Optim. 2
+//! (1992), 575–601.
 
 use super::cone::{Move, Pair, Quantity, Trial};
 use super::progress::Measures;

@@ -1,4 +1,4 @@
-//! Sharing out work.
+//! Parallel loops.
 //!
 //! Work is always cut into the same tasks, each of which owns what it writes, and faer is only
 //! called sequentially. So the result does not depend on the number of threads.

@@ -1,4 +1,7 @@
 //! Faugère's algorithm F4 modulo one prime, which leaves a [`Trace`] for all the others.
+//!
+//! J.-C. Faugère, "A new efficient algorithm for computing Gröbner bases (F4)", J. Pure Appl.
+//! Algebra 139 (1999), 61–88.
 
 mod matrix;
 mod monomials;

@@ -1,4 +1,7 @@
 //! The basis so far, and the critical pairs that Gebauer and Möller's criteria leave.
+//!
+//! R. Gebauer and H. M. Möller, "On an installation of Buchberger's algorithm", J. Symbolic Comput.
+//! 6 (1988), 275–286.
 
 use super::monomials::{Id, Monomials};
 use super::trace::Slot;

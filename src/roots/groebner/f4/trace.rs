@@ -1,6 +1,9 @@
 //! The row operations of one run of F4, as a program to repeat with other coefficients.
 //!
 //! It names no monomial and holds no reduction to zero, which are most of the first run's work.
+//!
+//! C. Traverso, "Gröbner trace algorithms", in ISSAC '88, Lecture Notes in Computer Science 358,
+//! Springer, 1989, 125–138.
 
 use crate::Monitor;
 use crate::roots::groebner::halt::{Run, checkpoint};

@@ -4,6 +4,12 @@
 //! 1 + Σ Wᵢ/(z − bᵢ), and the eigenvalues of diag(b) − W·1ᵀ. Only f(bᵢ) needs long numbers:
 //! Aberth's iteration solves the first form in floats to give better nodes, and Gerschgorin's
 //! theorem on the second puts one root within n|Wᵢ| of each bᵢ once those discs are disjoint.
+//!
+//! O. Aberth, "Iteration methods for finding all zeros of a polynomial simultaneously", Math. Comp.
+//! 27 (1973), 339–344.
+//!
+//! D. A. Bini and L. Robol, "Solving secular and polynomial equations: a multiprecision algorithm",
+//! J. Comput. Appl. Math. 272 (2014), 276–292.
 
 use super::dyadic::{Ball, Dyadic, Horner};
 use super::rough::Rough;

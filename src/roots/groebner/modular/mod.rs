@@ -1,4 +1,7 @@
 //! Arithmetic modulo several primes at once, and the way back to the rationals.
+//!
+//! J. von zur Gathen and J. Gerhard, Modern Computer Algebra, 3rd edition, Cambridge University
+//! Press, 2013.
 
 mod field;
 mod images;

@@ -3,6 +3,9 @@
 //! For a random functional ℓ, the series Σ ℓ(v·Tᵏ)/Tᵏ⁺¹ is a fraction Nᵥ/μ, where μ is the
 //! minimal polynomial of T. If T is general enough, v takes the value Nᵥ(t)/N₁(t) at the root
 //! where T = t, whatever its multiplicity.
+//!
+//! A. Bostan, B. Salvy and É. Schost, "Fast algorithms for zero-dimensional polynomial systems
+//! using duality", Appl. Algebra Engrg. Comm. Comput. 14 (2003), 239–272.
 
 use crate::Monitor;
 use crate::poly::Monomial;

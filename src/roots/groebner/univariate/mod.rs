@@ -1,4 +1,7 @@
 //! The roots as rational functions of the roots of one polynomial.
+//!
+//! F. Rouillier, "Solving zero-dimensional systems through the rational univariate representation",
+//! Appl. Algebra Engrg. Comm. Comput. 9 (1999), 433–461.
 
 mod image;
 mod quadratic;

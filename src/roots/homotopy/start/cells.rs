@@ -1,8 +1,10 @@
-//! Mixed cells by tropical homotopy (Jensen 2016), in exact integers.
+//! Mixed cells by tropical homotopy, in exact integers.
 //!
 //! The cell of n lifted unit simplices is known. Stage k swells simplex k until it holds support
 //! k, whose points then sink from far above it to far below. Cells split and merge on the way,
 //! and those that end on points of the support enter the next stage.
+//!
+//! A. N. Jensen, "Tropical homotopy continuation", arXiv:1601.02818 (2016).
 
 use super::walk::{Outcome, Point, Shortfall, Stage, Walker};
 use crate::poly::Power;

@@ -1,4 +1,9 @@
 //! Start systems: random coefficients on the support, whose roots grow from binomial systems.
+//!
+//! B. Huber and B. Sturmfels, "A polyhedral method for solving sparse polynomial systems", Math.
+//! Comp. 64 (1995), 1541–1555.
+//!
+//! T. Y. Li and X. Wang, "The BKK root count in ℂⁿ", Math. Comp. 65 (1996), 1477–1484.
 
 mod binomial;
 mod cells;

@@ -1,8 +1,14 @@
-//! Following a path to its end, in as much precision as that takes, and telling what the end is.
+//! Adaptive-precision path tracking, and the endgame that classifies the end of a path.
 //!
 //! Near t = 0 a path is x = x* + a·tᵠ + …. With q = 1, Newton's method at t = 0 converges from
 //! x + dx/dτ. With another q > 0 the path is followed until it stands still, and the leading term
 //! is extrapolated. With q < 0 it is followed to a horizon.
+//!
+//! D. J. Bates, J. D. Hauenstein, A. J. Sommese and C. W. Wampler, "Adaptive multiprecision path
+//! tracking", SIAM J. Numer. Anal. 46 (2008), 722–746.
+//!
+//! A. P. Morgan, A. J. Sommese and C. W. Wampler, "A power series method for computing singular
+//! solutions to nonlinear analytic systems", Numer. Math. 63 (1992), 391–409.
 
 use super::tracker::Knot;
 use super::{Care, Leg, Newton, Tracker};

@@ -1,4 +1,7 @@
 //! Step lengths by Lanczos' method.
+//!
+//! K.-C. Toh, "A note on the calculation of step-lengths in interior-point methods for semidefinite
+//! programming", Comput. Optim. Appl. 21 (2002), 301–310.
 
 use super::{add_scaled, dot, norm, vectorized};
 

@@ -10,6 +10,15 @@
 //! ```
 //!
 //! `Q` is zero for the predictor, and the predictor's `dS dZ` for the corrector.
+//!
+//! C. Helmberg, F. Rendl, R. J. Vanderbei and H. Wolkowicz, "An interior-point method for
+//! semidefinite programming", SIAM J. Optim. 6 (1996), 342–361.
+//!
+//! M. Kojima, S. Shindoh and S. Hara, "Interior-point methods for the monotone semidefinite linear
+//! complementarity problem in symmetric matrices", SIAM J. Optim. 7 (1997), 86–125.
+//!
+//! R. D. C. Monteiro, "Primal-dual path-following algorithms for semidefinite programming", SIAM J.
+//! Optim. 7 (1997), 663–678.
 
 mod linear;
 mod pattern;

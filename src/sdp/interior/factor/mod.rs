@@ -6,6 +6,9 @@
 //!
 //! faer's sparse Cholesky is not used, because it needs `K` beside `L`, cannot be interrupted and
 //! has one threshold for pivots that here span thirty orders of magnitude.
+//!
+//! E. G. Ng and B. W. Peyton, "Block sparse Cholesky algorithms on advanced uniprocessor
+//! computers", SIAM J. Sci. Comput. 14 (1993), 1034–1056.
 
 mod layout;
 mod numeric;

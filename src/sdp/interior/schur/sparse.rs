@@ -3,6 +3,9 @@
 //! Columns are formed [`LANES`] at a time, one in each lane of a vector register, so that even the
 //! sparsest data use the full width of the processor. First `G = W Fⱼ Z` is found in just the cells
 //! that later variables use, and then each `Fᵢ•G`.
+//!
+//! K. Fujisawa, M. Kojima and K. Nakata, "Exploiting sparsity in primal-dual interior-point methods
+//! for semidefinite programming", Math. Program. 79 (1997), 235–253.
 
 use std::ops::Range;
 

@@ -16,6 +16,7 @@ mod coefficient;
 mod compiled;
 mod derivatives;
 mod display;
+mod elimination;
 mod enclosure;
 mod expansion;
 mod monomial;

@@ -346,16 +346,6 @@ impl Polynomial {
     }
 }
 
-impl Polynomial<super::Rational> {
-    /// The polynomial with `value` in place of one variable.
-    pub(crate) fn replace(&self, variable: usize, value: &Self) -> Self {
-        let (touched, untouched): (Vec<_>, Vec<_>) =
-            self.terms.iter().cloned().partition(|(monomial, _)| monomial.exponent(variable) > 0);
-        let image = |i| if i == variable { value.clone() } else { Self::variable(i) };
-        Self::from_terms(untouched) + Self::from_terms(touched).substitute(image)
-    }
-}
-
 impl<T: Coefficient> std::iter::Sum for Polynomial<T> {
     fn sum<I: Iterator<Item = Self>>(summands: I) -> Self {
         let mut origin = Origin::Anonymous;

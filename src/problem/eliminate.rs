@@ -246,7 +246,7 @@ impl Eliminator {
                     (self.bounds[variable] != Bounds::FREE, self.occurrences[variable].len());
                 (bounded, fill(variable), rows, std::cmp::Reverse(pivot.abs()))
             })?;
-        let value = Polynomial::variable(variable) - polynomial.scaled(&(Rational::ONE / pivot));
+        let value = polynomial.solved_for(variable);
         // The row is pivot·x + rest, so x is −rest/pivot, and the rest is the row at x = 0.
         let solve = |written: &Expression| {
             Builder::write(|builder| {

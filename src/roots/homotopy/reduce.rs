@@ -8,7 +8,7 @@ use crate::roots::ComplexRational;
 use crate::{Error, Monitor, Problem, Result};
 use dashu_int::UBig;
 use num_complex::Complex;
-use num_traits::{One, Zero};
+use num_traits::Zero;
 
 pub(super) type Exact = Polynomial<ComplexRational>;
 
@@ -62,17 +62,12 @@ impl Reduction {
         if expanded > 4 * max_terms {
             return None;
         }
-        let pivot = equation.coefficient(&Monomial::product([variable]));
-        let value = Exact::variable(variable) - equation.scaled(&(ComplexRational::one() / pivot));
+        let value = equation.solved_for(variable);
         let substitute = |p: &Exact| {
             if monitor.should_stop() {
                 return None;
             }
-            let terms = p.terms().map(|(monomial, c)| (monomial.clone(), c.clone()));
-            let (touched, untouched): (Vec<_>, _) =
-                terms.partition(|(m, _)| m.exponent(variable) > 0);
-            let image = |i| if i == variable { value.clone() } else { Exact::variable(i) };
-            let sum = Exact::from_terms(untouched) + Exact::from_terms(touched).substitute(image);
+            let sum = p.replace(variable, &value);
             sum.check().ok().map(|()| sum.renumber(|i| i - usize::from(i > variable)))
         };
         let others = self.equations.iter().enumerate().filter(|&(other, _)| other != row);

@@ -270,6 +270,22 @@ impl Monitor {
         Self { threads: 1, callback: None, ..self.clone() }
     }
 
+    /// For the steps that turn what was found into a result: after a stop they get a moment more.
+    pub(crate) fn with_grace(&self) -> Self {
+        const GRACE: Duration = Duration::from_millis(400);
+        match self.stop() {
+            Stop::Done => Self {
+                deadline: self.deadline.and_then(|end| end.checked_add(GRACE)),
+                ..self.clone()
+            },
+            _ => Self {
+                deadline: Some(Instant::now() + GRACE),
+                cancel: CancelToken::new(),
+                ..self.clone()
+            },
+        }
+    }
+
     /// The same monitor, but stopping once `share` of the remaining time has passed.
     pub(crate) fn with_share_of_time(&self, share: f64) -> Self {
         let deadline = self.time_left().map(|left| Instant::now() + left.mul_f64(share));

@@ -3,9 +3,10 @@
 use super::borderline;
 use super::polish::{Candidate, Isolation, MAX_RESIDUAL, probe_radius};
 use super::prepared::Prepared;
-use crate::Polynomial;
 use crate::interval::Interval;
 use crate::linalg::vector::{max_distance, max_norm};
+use crate::{Monitor, Polynomial};
+use rayon::prelude::*;
 use std::cmp::Ordering;
 
 /// Regular solutions this close, relative to their size, are one.
@@ -37,6 +38,26 @@ pub(crate) struct Member {
     pub(crate) certified: bool,
     /// Holds the cost of that solution or, without one, of a feasible point that lies here.
     pub(crate) exact_cost: Option<Interval>,
+    /// Once its images under the symmetries have been added.
+    pub(crate) kin: Option<Kin>,
+    /// The number of its unstable directions.
+    pub(crate) index: Option<usize>,
+}
+
+/// The solutions that the symmetries take to each other.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Kin {
+    /// The id of one of them.
+    pub(crate) class: usize,
+    /// How many there are, unless they are too many to count.
+    pub(crate) size: Option<usize>,
+}
+
+impl Member {
+    /// An id that symmetric members share.
+    pub(crate) fn class(&self) -> usize {
+        self.kin.map_or(self.id, |kin| kin.class)
+    }
 }
 
 /// A feasible point that is proven to exist.
@@ -89,7 +110,7 @@ impl<'a> Pool<'a> {
     pub(crate) fn attest(&mut self, rank: usize, Witness { point, cost, is_solution }: Witness) {
         let member = &mut self.members[rank];
         (member.certified, member.exact_cost) = (is_solution, Some(cost));
-        let Member { id, isolation, cost: shown, .. } = *member;
+        let Member { id, isolation, cost: shown, kin, index, .. } = *member;
         let error = |value: f64| (value - cost.clamp(value)).abs();
         if error(shown) > TIE * shown.abs()
             && let Some(moved) = self.admit(self.prepared.to_scaled(&point), point, isolation)
@@ -97,8 +118,35 @@ impl<'a> Pool<'a> {
         {
             self.members.remove(rank);
             if is_solution || self.rank_of(&moved.scaled).is_none() {
-                self.rank(Member { id, certified: is_solution, exact_cost: Some(cost), ..moved });
+                self.rank(Member {
+                    id,
+                    certified: is_solution,
+                    exact_cost: Some(cost),
+                    kin,
+                    index,
+                    ..moved
+                });
             }
+        }
+    }
+
+    /// Puts a member in a class, whose index it takes if that is known.
+    pub(crate) fn relate(&mut self, id: usize, kin: Kin, index: Option<usize>) {
+        for member in self.members.iter_mut().filter(|member| member.id == id) {
+            (member.kin, member.index) = (Some(kin), index.or(member.index));
+        }
+    }
+
+    pub(crate) fn set_index(&mut self, class: usize, index: usize) {
+        let members = self.members.iter_mut().filter(|member| member.class() == class);
+        members.for_each(|member| member.index = Some(index));
+    }
+
+    /// The distance, relative to its size, within which a point is this member.
+    pub(crate) fn precision(&self, member: &Member) -> f64 {
+        match member.isolation {
+            Isolation::Regular if self.prepared.is_determined() => SAME_POINT,
+            _ => SAME_MINIMIZER,
         }
     }
 
@@ -116,7 +164,29 @@ impl<'a> Pool<'a> {
         if let Some(rank) = self.rank_of(&candidate.scaled) {
             return Insertion::Known(rank);
         }
-        let Some(member) = self.check(candidate) else { return Insertion::Rejected };
+        self.check(candidate).map_or(Insertion::Rejected, |member| self.insert_checked(member))
+    }
+
+    /// [`insert`](Self::insert) for many candidates, which are checked side by side. Returns the id of
+    /// each that is now a member.
+    pub(crate) fn insert_all(
+        &mut self,
+        candidates: Vec<Candidate>,
+        monitor: &Monitor,
+    ) -> Vec<Option<usize>> {
+        let check = |candidate| (!monitor.should_stop()).then(|| self.check(candidate)).flatten();
+        let checked: Vec<Option<Member>> = candidates.into_par_iter().map(check).collect();
+        let mut insert = |member: Member| match self
+            .rank_of(&member.scaled)
+            .map_or_else(|| self.insert_checked(member), Insertion::Known)
+        {
+            Insertion::New(rank) | Insertion::Known(rank) => Some(self.members[rank].id),
+            Insertion::Rejected => None,
+        };
+        checked.into_iter().map(|member| insert(member?)).collect()
+    }
+
+    fn insert_checked(&mut self, member: Member) -> Insertion {
         match self.members.iter().position(|known| self.blurs_into(known, &member)) {
             Some(rank) => Insertion::Known(rank),
             None => self.place(member),
@@ -182,7 +252,7 @@ impl<'a> Pool<'a> {
     }
 
     /// Whether two costs agree as well as those of singular solutions can.
-    fn is_level(&self, a: f64, b: f64) -> bool {
+    pub(crate) fn is_level(&self, a: f64, b: f64) -> bool {
         (a - b).abs() <= 1e-8 * a.abs() + 1e-12 * self.prepared.scaling.cost_unit.min(1.0)
     }
 
@@ -204,8 +274,19 @@ impl<'a> Pool<'a> {
         point.iter_mut().zip(problem.bounds()).for_each(|(x, bounds)| *x = bounds.clamp(*x) + 0.0);
         let residual = problem.residual_at(&point);
         let cost = problem.sense().sign() * problem.objective().written_value(&point);
-        let (id, certified, exact_cost) = (self.inserted, false, None);
-        let member = Member { id, scaled, point, cost, residual, isolation, certified, exact_cost };
+        let (id, certified, exact_cost, kin, index) = Default::default();
+        let member = Member {
+            id,
+            scaled,
+            point,
+            cost,
+            residual,
+            isolation,
+            certified,
+            exact_cost,
+            kin,
+            index,
+        };
         (cost.is_finite() && residual <= MAX_RESIDUAL).then_some(member)
     }
 
@@ -242,7 +323,8 @@ impl<'a> Pool<'a> {
         }
     }
 
-    fn place(&mut self, member: Member) -> Insertion {
+    fn place(&mut self, mut member: Member) -> Insertion {
+        member.id = self.inserted;
         self.inserted += 1;
         Insertion::New(self.rank(member))
     }

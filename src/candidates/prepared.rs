@@ -3,7 +3,7 @@
 use crate::Monitor;
 use crate::certify::Conditions;
 use crate::poly::{System, is_factored};
-use crate::problem::{Elimination, Presolved, Problem, Scaling};
+use crate::problem::{Elimination, Elliptic, Presolved, Problem, Scaling, Symmetry};
 use crate::refine::{MAX_FILL, Program};
 use std::sync::{Arc, OnceLock};
 
@@ -20,8 +20,9 @@ pub(crate) struct Prepared<'a> {
     pub(crate) presolved: Presolved,
     /// Of the presolved problem.
     pub(crate) scaling: Scaling,
-    /// The scaled equalities.
-    pub(crate) system: Arc<System>,
+    system: OnceLock<Arc<System>>,
+    symmetry: OnceLock<Symmetry>,
+    elliptic: OnceLock<Option<Elliptic>>,
     written_system: OnceLock<Option<Arc<System>>>,
     conditions: OnceLock<Option<Conditions>>,
     program: OnceLock<Option<Arc<Program>>>,
@@ -45,9 +46,18 @@ impl<'a> Prepared<'a> {
         }
         let scaling = Scaling::with_sizes(&presolved.problem, &sizes);
         (!monitor.should_stop()).then_some(())?;
-        let system = Arc::new(System::new(scaling.problem.equalities(), sizes.len()));
-        let (written_system, conditions, program) = Default::default();
-        Some(Self { problem, presolved, scaling, system, written_system, conditions, program })
+        let (system, symmetry, elliptic, written_system, conditions, program) = Default::default();
+        Some(Self {
+            problem,
+            presolved,
+            scaling,
+            system,
+            symmetry,
+            elliptic,
+            written_system,
+            conditions,
+            program,
+        })
     }
 
     /// The presolved and scaled problem, a minimisation.
@@ -63,6 +73,22 @@ impl<'a> Prepared<'a> {
     /// Whether there are as many equations as unknowns, so that solutions are as a rule roots.
     pub(crate) fn is_determined(&self) -> bool {
         self.scaled().equalities().len() >= self.unknowns()
+    }
+
+    /// The symmetries of the user's problem, or as many as are found before the first caller is stopped.
+    pub(crate) fn symmetry(&self, monitor: &Monitor) -> &Symmetry {
+        self.symmetry.get_or_init(|| Symmetry::of(self.problem, monitor))
+    }
+
+    /// The presolved problem as an elliptic system, if it is one.
+    pub(crate) fn elliptic(&self) -> Option<&Elliptic> {
+        self.elliptic.get_or_init(|| Elliptic::of(&self.presolved.problem)).as_ref()
+    }
+
+    /// The scaled equalities.
+    pub(crate) fn system(&self) -> Arc<System> {
+        let compile = || Arc::new(System::new(self.scaled().equalities(), self.unknowns()));
+        self.system.get_or_init(compile).clone()
     }
 
     /// The scaled equalities as they were written, if expanding them may bring in a cancellation.

@@ -54,7 +54,8 @@ impl Enumeration {
     /// ```
     ///
     /// # Errors
-    /// If there is no result, `k` is 0, or a result is for another problem.
+    /// If there is no result, `k` is 0, a result is for another problem, or only some are
+    /// up to symmetry.
     pub fn merge(
         problem: &Problem,
         results: impl IntoIterator<Item = Self>,
@@ -73,6 +74,8 @@ pub(crate) fn merge(
 ) -> Result<Enumeration> {
     Error::require(k != Some(0), "k", "at least 1")?;
     Error::require(!results.is_empty(), "results", "at least one")?;
+    let is_alike = |result: &Enumeration| result.up_to_symmetry == results[0].up_to_symmetry;
+    Error::require(results.iter().all(is_alike), "results", "all up to symmetry, or none")?;
     let sign = problem.sense().sign();
     let cost_bound = |result: &Enumeration| result.bound.map_or(f64::NEG_INFINITY, |b| sign * b);
     results.sort_by(|a, b| claim(b).cmp(&claim(a)).then(cost_bound(b).total_cmp(&cost_bound(a))));
@@ -154,6 +157,7 @@ fn total(a: Statistics, b: Statistics) -> Statistics {
         starts: a.starts.saturating_add(b.starts),
         iterations: a.iterations.saturating_add(b.iterations),
         fewest_hits: a.fewest_hits.min(b.fewest_hits),
+        support: a.support.min(b.support),
     }
 }
 

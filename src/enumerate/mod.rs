@@ -9,8 +9,9 @@ mod result;
 pub(crate) mod run;
 
 pub use crate::claim::Status;
+pub use crate::search::{Statistics, Support};
 pub use options::{Options, Strategy};
-pub use result::{Enumeration, Solution, Statistics};
+pub use result::{Enumeration, Solution};
 
 use crate::{Problem, Result};
 

@@ -30,6 +30,7 @@ pub enum Strategy {
 #[derive(Clone, Debug)]
 pub struct Options {
     pub(crate) k: usize,
+    pub(crate) up_to_symmetry: bool,
     pub(crate) seed: u64,
     pub(crate) strategy: Strategy,
     pub(crate) thoroughness: f64,
@@ -45,6 +46,7 @@ impl Options {
     pub fn new(k: usize) -> Self {
         Self {
             k,
+            up_to_symmetry: false,
             seed: 0,
             strategy: Strategy::Auto,
             thoroughness: 1.0,
@@ -54,6 +56,14 @@ impl Options {
             earlier: Vec::new(),
             control: Control::default(),
         }
+    }
+
+    /// Lists one solution of each class that the problem's symmetries form, with its
+    /// [multiplicity](crate::Solution::multiplicity). Then k counts classes. By default all are listed.
+    #[must_use]
+    pub fn up_to_symmetry(mut self, up_to_symmetry: bool) -> Self {
+        self.up_to_symmetry = up_to_symmetry;
+        self
     }
 
     /// Seeds the random choices. The same seed gives the same list on any number of threads.

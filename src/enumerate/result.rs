@@ -5,6 +5,7 @@ use crate::candidates::pool::Member;
 use crate::claim::Status;
 use crate::problem::{Problem, Sense};
 use crate::prove::Proof;
+use crate::search::Statistics;
 use crate::{Stop, Variable};
 use std::fmt;
 use std::ops::Index;
@@ -22,10 +23,12 @@ pub struct Solution {
     pub(crate) residual: f64,
     pub(crate) certified: bool,
     pub(crate) isolated: bool,
+    pub(crate) index: Option<usize>,
+    pub(crate) multiplicity: Option<usize>,
 }
 
 impl Solution {
-    pub(super) fn new(problem: &Problem, member: &Member) -> Self {
+    pub(super) fn new(problem: &Problem, member: &Member, by_class: bool) -> Self {
         Self {
             names: problem.shared_names(),
             values: member.point.clone(),
@@ -33,6 +36,8 @@ impl Solution {
             residual: member.residual,
             certified: member.certified,
             isolated: member.isolation != Isolation::Continuum,
+            index: member.index,
+            multiplicity: member.kin.filter(|_| by_class).and_then(|kin| kin.size),
         }
     }
 
@@ -65,6 +70,20 @@ impl Solution {
     pub fn is_isolated(&self) -> bool {
         self.isolated
     }
+
+    /// The number of unstable directions: for the critical point of an energy, its Morse index.
+    ///
+    /// It is `None` where it has no meaning, or rounding leaves it open. It is computed in floating
+    /// point. The manual's page on listing solutions says how the equations are read.
+    pub fn index(&self) -> Option<usize> {
+        self.index
+    }
+
+    /// In a list [up to symmetry](crate::Options::up_to_symmetry), how many solutions this one stands
+    /// for, itself included. `None` in any other list, or if they are too many to count.
+    pub fn multiplicity(&self) -> Option<usize> {
+        self.multiplicity
+    }
 }
 
 impl Index<Variable> for Solution {
@@ -77,23 +96,12 @@ impl Index<Variable> for Solution {
     }
 }
 
-/// How much work a search did.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Statistics {
-    /// The starts of local solvers.
-    pub starts: u64,
-    /// Their Newton and SQP iterations.
-    pub iterations: u64,
-    /// How often the listed solution that was met least was met.
-    pub fewest_hits: u64,
-}
-
 /// The result of [`enumerate_k_smallest`](crate::enumerate_k_smallest). It prints as a table.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Enumeration {
     pub(crate) solutions: Vec<Solution>,
     pub(crate) k: usize,
+    pub(crate) up_to_symmetry: bool,
     pub(crate) status: Status,
     pub(crate) stop: Stop,
     pub(crate) sense: Sense,
@@ -112,6 +120,7 @@ impl Enumeration {
         Self {
             solutions: Vec::new(),
             k,
+            up_to_symmetry: false,
             status: Status::BestFound,
             stop,
             sense: problem.sense(),
@@ -131,6 +140,11 @@ impl Enumeration {
     /// How many solutions were asked for.
     pub fn k(&self) -> usize {
         self.k
+    }
+
+    /// Whether each solution stands for all that the problem's symmetries take it to.
+    pub fn is_up_to_symmetry(&self) -> bool {
+        self.up_to_symmetry
     }
 
     /// Whether the best solutions are the lowest or the highest.
@@ -180,7 +194,7 @@ impl Enumeration {
         self.proof.as_ref()
     }
 
-    /// How much work the search did.
+    /// How much work the search did, and how well that supports the list.
     pub fn statistics(&self) -> Statistics {
         self.statistics
     }
@@ -197,21 +211,45 @@ impl<'a> IntoIterator for &'a Enumeration {
 
 impl fmt::Display for Enumeration {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let has_indices = self.solutions.iter().any(|solution| solution.index.is_some());
+        let cell = |is_shown: bool, width: usize, text: Option<String>| match is_shown {
+            true => format!("{:>width$}  ", text.as_deref().unwrap_or("?")),
+            false => String::new(),
+        };
+        let counts = |index, multiplicity| {
+            cell(has_indices, 5, index) + &cell(self.up_to_symmetry, 12, multiplicity)
+        };
         if self.solutions.is_empty() {
             writeln!(f, "no solution found")?;
         } else {
-            writeln!(f, "rank  {:>16}  residual  certified", "objective")?;
+            let counts = counts(Some("index".into()), Some("multiplicity".into()));
+            writeln!(f, "rank  {:>16}  {counts}residual  certified", "objective")?;
         }
         for (rank, solution) in (1..).zip(&self.solutions) {
             let Solution { objective, residual, certified, isolated, .. } = solution;
             let certified = if *certified { "yes" } else { "no" };
             let note = if *isolated { "" } else { ", not isolated" };
-            writeln!(f, "{rank:>4}  {objective:>16.9e}  {residual:>8.1e}  {certified}{note}")?;
+            let [index, multiplicity] =
+                [solution.index, solution.multiplicity].map(|n| n.map(|n| n.to_string()));
+            let counts = counts(index, multiplicity);
+            writeln!(
+                f,
+                "{rank:>4}  {objective:>16.9e}  {counts}{residual:>8.1e}  {certified}{note}"
+            )?;
         }
         if let Some(bound) = self.bound {
             let side = if self.sense == Sense::Minimize { "lower" } else { "upper" };
             let scope = if self.assumes_scale { " near the problem's scale" } else { "" };
             writeln!(f, "{side} bound on all others{scope}: {bound:.9e}")?;
+        }
+        if let Statistics { starts, fewest_hits, support: Some(support), .. } = self.statistics
+            && self.status == Status::BestFound
+        {
+            write!(f, "support: {support} ({starts} starts")?;
+            if !self.solutions.is_empty() {
+                write!(f, ", at least {fewest_hits} of them to each solution")?;
+            }
+            writeln!(f, ")")?;
         }
         if let Some(proof) = &self.proof {
             writeln!(f, "{proof}")?;

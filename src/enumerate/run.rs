@@ -2,14 +2,15 @@
 
 use super::{Enumeration, Options, Solution, Strategy, cuts};
 use crate::candidates::borderline;
+use crate::candidates::index;
+use crate::candidates::orbits::{self, Quota};
 use crate::candidates::polish::{Candidate, Isolation, Polisher};
 use crate::candidates::pool::{Member, Pool, Witness};
 use crate::candidates::prepared::Prepared;
 use crate::claim::{Claim, Evidence, Status, Tolerance};
 use crate::interval::Interval;
 use crate::prove::{self, Proof, Request, roots};
-use crate::search::estimate::Estimate;
-use crate::search::{self, guided};
+use crate::search::{self, Support};
 use crate::{Error, Monitor, Problem, Result, Stop};
 
 /// The default lists all roots where a search falls short, if that takes about this many seconds.
@@ -20,6 +21,8 @@ const CHEAP_ROOTS: f64 = 1.0;
 const QUICKLY_PREPARED: usize = 5000;
 /// The gap within which a list is proven where no proof was asked for.
 const DEFAULT_GAP: f64 = 1e-9;
+/// How often a proof up to symmetry starts again with the classes that it has found.
+const MAX_REGROUPINGS: usize = 8;
 /// The share of a time limit that finding solutions may take when a proof is to follow.
 const SHARE_BEFORE_PROOF: f64 = 0.3;
 
@@ -38,13 +41,15 @@ pub(crate) fn run(problem: &Problem, options: &Options, monitor: &Monitor) -> Re
         pool: Pool::new(&prepared),
         options,
         monitor,
+        quota: Quota { k: options.k, by_class: options.up_to_symmetry },
+        k: options.k,
         tolerance: Tolerance::new(gap, prepared.scaling.cost_unit),
         evidence: Evidence::Nothing,
         proof: None,
         report: search::Report::default(),
     };
     let found_until = run.find()?;
-    run.prove();
+    run.prove()?;
     Ok(run.finish(found_until))
 }
 
@@ -52,6 +57,9 @@ struct Run<'a> {
     pool: Pool<'a>,
     options: &'a Options,
     monitor: &'a Monitor,
+    quota: Quota,
+    /// How many of the lowest members the evidence takes for the list.
+    k: usize,
     tolerance: Tolerance,
     evidence: Evidence,
     proof: Option<Proof>,
@@ -79,27 +87,27 @@ impl Run<'_> {
                 self.take_estimate(bound.map(|bound| (bound.cost, bound.assumes_scale)));
             }
         }
+        self.group();
         Ok(monitor.stop())
     }
 
     /// Gathers what can be shown of the list: a proof if one is asked for, and else what is cheap.
-    fn prove(&mut self) {
+    fn prove(&mut self) -> Result<()> {
         let (options, prepared, monitor) = (self.options, self.pool.prepared, self.monitor);
-        let Options { k, backend, certify, .. } = options;
+        let Options { backend, certify, .. } = options;
         let (is_open, escapes) = (self.is_open(), &self.report.escapes);
         match &options.proof {
             Some(proof) if is_open => {
                 let earlier: Vec<_> =
                     options.earlier.iter().filter_map(Enumeration::proof).collect();
-                let request = Request {
-                    k: *k,
-                    tolerance: self.tolerance,
-                    options: proof,
-                    backend,
-                    earlier: &earlier,
-                };
-                let (evidence, proof) = prove::run(&mut self.pool, request, monitor);
-                (self.evidence, self.proof) = (evidence, Some(proof));
+                self.rule_out(|run| {
+                    let (k, tolerance) = (run.k, run.tolerance);
+                    let request =
+                        Request { k, tolerance, options: proof, backend, earlier: &earlier };
+                    let (evidence, proof) = prove::run(&mut run.pool, request, monitor);
+                    (run.evidence, run.proof) = (evidence, Some(proof));
+                    Ok(())
+                })?;
             }
             Some(_) => self.proof = Some(Proof::everywhere(prepared.problem.bounds())),
             // The search suggests that there is no optimum.
@@ -112,13 +120,39 @@ impl Run<'_> {
         }
         self.allow_for_rounding();
         if *certify != Some(false) {
-            prove::certify_listed(&mut self.pool, *k, certify.is_some(), monitor);
+            prove::certify_listed(&mut self.pool, self.k, certify.is_some(), &monitor.with_grace());
         }
+        index::assign(&mut self.pool, self.k, &monitor.with_grace());
+        Ok(())
     }
 
     fn claim(&self) -> Claim {
-        let k = self.options.k;
-        Claim::new(self.pool.lowest(k), k, self.evidence, self.tolerance)
+        Claim::new(self.pool.lowest(self.k), self.k, self.evidence, self.tolerance)
+    }
+
+    /// Takes a step that rules out what is not listed. If k counts classes, what the step finds may
+    /// change how many members the list has, and it is then taken again.
+    fn rule_out(&mut self, mut step: impl FnMut(&mut Self) -> Result<()>) -> Result<()> {
+        let ids =
+            |run: &Self| Vec::from_iter(run.pool.lowest(run.k).iter().map(|member| member.id));
+        for _ in 0..MAX_REGROUPINGS {
+            step(self)?;
+            let before = (self.k, ids(self));
+            self.group();
+            if before == (self.k, ids(self)) {
+                return Ok(());
+            }
+        }
+        self.evidence = Evidence::Nothing;
+        Ok(())
+    }
+
+    /// If k counts classes, sorts the members into those.
+    fn group(&mut self) {
+        if self.quota.by_class {
+            orbits::close_list(&mut self.pool, self.quota, &self.monitor.with_grace());
+            self.k = self.quota.members(&self.pool);
+        }
     }
 
     fn is_open(&self) -> bool {
@@ -174,7 +208,8 @@ impl Run<'_> {
             }
         } else {
             self.search(monitor);
-            let falls_short = self.pool.members().len() < self.options.k || !self.report.convinced;
+            let falls_short = self.pool.members().len() < self.k
+                || self.report.statistics.support < Some(Support::Settled);
             if falls_short && seconds <= AFFORDABLE_ROOTS {
                 self.complete_with_roots(monitor);
             }
@@ -182,33 +217,26 @@ impl Run<'_> {
     }
 
     fn search(&mut self, monitor: &Monitor) {
-        let prepared = self.pool.prepared;
-        self.evidence = Evidence::Nothing;
-        guided::run(&mut self.pool, self.options, monitor);
-        if monitor.should_stop() {
-            return;
-        }
-
-        let hinted = &prepared.problem.hints().start;
-        let mut starts = Vec::new();
-        if !hinted.is_empty() || self.pool.members().is_empty() {
-            let value = |index| hinted.get(&index).copied().unwrap_or(0.0);
-            let given: Vec<f64> = (0..prepared.problem.variable_count()).map(value).collect();
-            starts.push(prepared.to_scaled(&given));
-        }
-        let estimate = Estimate::new(prepared.scaled(), self.options, monitor);
-        starts.extend(estimate.iter().flat_map(|estimate| estimate.points.clone()));
-        self.polish(&starts, monitor);
-        self.report = search::run(&mut self.pool, estimate.as_ref(), self.options, monitor);
-        let bound = estimate.and_then(|estimate| estimate.bound);
-        self.take_estimate(bound.map(|b| (b.cost * prepared.scaling.cost_unit, b.assumes_scale)));
+        let Options { seed, thoroughness, backend, earlier, .. } = self.options;
+        let earlier_starts =
+            earlier.iter().map(|result| result.statistics.starts).fold(0, u64::wrapping_add);
+        let request = search::Request {
+            quota: self.quota,
+            seed: *seed,
+            earlier_starts,
+            thoroughness: *thoroughness,
+            backend,
+        };
+        self.report = search::run(&mut self.pool, request, monitor);
+        self.group();
+        self.take_estimate(self.report.bound.map(|bound| (bound.cost, bound.assumes_scale)));
     }
 
     /// Takes all roots, unless they leave out a solution of the search. That happens where the
     /// equations are dependent but for the rounding of their data, and then the search has the
     /// problem that was meant.
     fn complete_with_roots(&mut self, monitor: &Monitor) {
-        let searched = (self.pool.clone(), self.evidence);
+        let searched = (self.pool.clone(), self.k, self.evidence);
         self.try_all_roots(AFFORDABLE_ROOTS, monitor);
         let is_kept = |member: &Member| {
             self.pool
@@ -217,7 +245,7 @@ impl Run<'_> {
                 .is_some()
         };
         if !searched.0.members().iter().all(is_kept) {
-            (self.pool, self.evidence) = searched;
+            (self.pool, self.k, self.evidence) = searched;
         }
     }
 
@@ -230,17 +258,18 @@ impl Run<'_> {
 
     /// A proof that the roots are all may take about this many `seconds`.
     fn rank_all_roots(&mut self, seconds: f64, monitor: &Monitor) -> Result<()> {
-        let Options { k, seed, .. } = *self.options;
-        let evidence = roots::run(&mut self.pool, k, seed, seconds, monitor)?;
-        self.evidence = evidence.unwrap_or(self.evidence);
-        Ok(())
+        self.rule_out(|run| {
+            let evidence = roots::run(&mut run.pool, run.k, run.options.seed, seconds, monitor)?;
+            run.evidence = evidence.unwrap_or(run.evidence);
+            Ok(())
+        })
     }
 
     /// Lists the [borderline] points that exact reasoning has ruled out. Nothing attests them, so
     /// no claim that hangs on one is made.
     fn allow_for_rounding(&mut self) {
         let is_infeasible = self.claim().status == Status::Infeasible;
-        let readmitted = self.pool.readmit(self.options.k);
+        let readmitted = self.pool.readmit(self.k);
         if is_infeasible
             && (readmitted.is_some() || borderline::exists(self.pool.prepared, self.monitor))
         {
@@ -269,14 +298,28 @@ impl Run<'_> {
     /// `finding` is why the search for solutions ended, which matters unless a proof made up for it.
     fn finish(self, finding: Stop) -> Enumeration {
         let problem = self.pool.prepared.problem;
-        let listed = self.pool.lowest(self.options.k).iter();
+        let (Quota { k, by_class }, members) = (self.quota, self.pool.lowest(self.k));
+        let listed = match by_class {
+            true => Vec::from_iter(orbits::representatives(members).take(k)),
+            false => Vec::from_iter(members),
+        };
         let Claim { status, bound, assumes_scale, gap } = self.claim();
+        // The bound does not speak of members of a further class that tie with the last one listed.
+        let is_shown =
+            |member: &&Member| listed.iter().any(|shown| shown.class() == member.class());
+        let least = |member: &Member| member.exact_cost.map_or(member.cost, Interval::lower);
+        let hidden = || members.iter().filter(|member| by_class && !is_shown(member)).map(least);
+        let bound = bound.map(|bound| hidden().fold(bound, f64::min));
         let stop = match self.monitor.stop() {
             Stop::Done if status == Status::BestFound => finding,
             stop => stop,
         };
         Enumeration {
-            solutions: listed.map(|member| Solution::new(problem, member)).collect(),
+            solutions: listed
+                .iter()
+                .map(|member| Solution::new(problem, member, by_class))
+                .collect(),
+            up_to_symmetry: by_class,
             status,
             bound: bound.map(|bound| problem.sense().sign() * bound + 0.0),
             assumes_scale,

@@ -8,7 +8,7 @@ use faer::linalg::lu::partial_pivoting::factor::{self, PartialPivLuParams};
 use faer::linalg::triangular_solve::{
     solve_unit_lower_triangular_in_place, solve_upper_triangular_in_place,
 };
-use faer::{Auto, MatMut, MatRef, Par};
+use faer::{Auto, Mat, MatMut, MatRef, Par};
 
 /// Below this order the bookkeeping of a sparse factorisation costs more than the zeros.
 const DENSE_ORDER: usize = 110;
@@ -68,6 +68,7 @@ pub(crate) struct DenseLu {
     factors: Vec<f64>,
     permutation: Vec<usize>,
     inverse_permutation: Vec<usize>,
+    exchanges: usize,
     permuted: Vec<f64>,
     scratch: MemBuffer,
 }
@@ -75,14 +76,21 @@ pub(crate) struct DenseLu {
 impl DenseLu {
     fn new(pattern: &Pattern) -> Self {
         let order = pattern.width;
+        let offsets = pattern.entries().map(|[row, column]| row + order * column).collect();
+        Self { offsets, ..Self::full(order) }
+    }
+
+    /// For matrices that are given whole.
+    pub(crate) fn full(order: usize) -> Self {
         let scratch =
             factor::lu_in_place_scratch::<usize, f64>(order, order, Par::Seq, Default::default());
         Self {
             order,
-            offsets: pattern.entries().map(|[row, column]| row + order * column).collect(),
+            offsets: Vec::new(),
             factors: vec![0.0; order * order],
             permutation: vec![0; order],
             inverse_permutation: vec![0; order],
+            exchanges: 0,
             permuted: vec![0.0; order],
             scratch: MemBuffer::new(scratch),
         }
@@ -93,9 +101,28 @@ impl DenseLu {
         for (&offset, &value) in self.offsets.iter().zip(values) {
             self.factors[offset] = value;
         }
+        self.decompose()
+    }
+
+    /// Factors a matrix after multiplying each row by its scale. Returns false if it is singular.
+    pub(crate) fn factor_scaled(&mut self, matrix: &Mat<f64>, scales: &[f64]) -> bool {
+        for (k, column) in self.factors.chunks_exact_mut(self.order).enumerate() {
+            let entries = column.iter_mut().zip(matrix.col_as_slice(k)).zip(scales);
+            entries.for_each(|((entry, value), scale)| *entry = value * scale);
+        }
+        self.decompose()
+    }
+
+    /// Whether the determinant is positive.
+    pub(crate) fn is_positive(&self) -> bool {
+        let negatives = self.factors.iter().step_by(self.order + 1).filter(|pivot| **pivot < 0.0);
+        (negatives.count() + self.exchanges).is_multiple_of(2)
+    }
+
+    fn decompose(&mut self) -> bool {
         // Recursing down to narrow panels hands most of a small matrix to the product kernels.
         let params = PartialPivLuParams { recursion_threshold: 8, ..Auto::<f64>::auto() };
-        factor::lu_in_place(
+        let (info, _) = factor::lu_in_place(
             MatMut::from_column_major_slice_mut(&mut self.factors, self.order, self.order),
             &mut self.permutation,
             &mut self.inverse_permutation,
@@ -103,10 +130,11 @@ impl DenseLu {
             MemStack::new(&mut self.scratch),
             params.into(),
         );
+        self.exchanges = info.transposition_count;
         self.factors.iter().step_by(self.order + 1).all(|pivot| pivot.is_normal())
     }
 
-    fn solve(&mut self, rhs: &mut [f64]) {
+    pub(crate) fn solve(&mut self, rhs: &mut [f64]) {
         for (permuted, &row) in self.permuted.iter_mut().zip(&self.permutation) {
             *permuted = rhs[row];
         }

@@ -36,6 +36,11 @@ impl Pattern {
         self.row_starts[row]..self.row_starts[row + 1]
     }
 
+    /// The position of an entry, if it is among the nonzeros.
+    pub(crate) fn find(&self, row: usize, column: usize) -> Option<usize> {
+        Some(self.row_starts[row] + self.columns[self.row(row)].binary_search(&column).ok()?)
+    }
+
     /// The row and column of each nonzero, in storage order.
     pub(crate) fn entries(&self) -> impl Iterator<Item = [usize; 2]> + '_ {
         (0..self.height())

@@ -60,3 +60,10 @@ pub(crate) fn scale(vector: &mut [f64], factor: f64) {
 pub(crate) fn squared_distance(a: &[f64], b: &[f64]) -> f64 {
     a.iter().zip(b).map(|(a, b)| (a - b) * (a - b)).sum()
 }
+
+/// An entry of a fixed vector that has no pattern, between −1 and 1.
+pub(crate) fn irregular(index: usize) -> f64 {
+    // The fractional parts of n²φ are equidistributed (Weyl), and have no favourite frequency.
+    let square = (index as u64 + 1).wrapping_pow(2).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    square as i64 as f64 / i64::MAX as f64
+}

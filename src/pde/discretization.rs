@@ -2,7 +2,7 @@
 
 use super::field::fix_parameters;
 use super::{Field, GridFunction};
-use crate::{Error, Model, PdeError, Polynomial, Problem, Result};
+use crate::{Error, Model, PdeError, Problem, Result};
 
 /// A problem that remembers its fields, so that solutions can be carried between grids.
 ///
@@ -70,9 +70,9 @@ impl Discretization {
 
 impl Model {
     /// Offers the search the same PDE on a coarser grid: [`refine_from`](Self::refine_from) with
-    /// bilinear interpolation. `fields` must hold all of this model's unknowns.
+    /// bilinear interpolation. An unknown outside the `fields` takes the value of its namesake, or else 0.
     pub fn refine_fields_from(&mut self, coarse: &Discretization, fields: &[&Field]) {
-        let mut prolongation = Vec::new();
+        let mut known = Vec::new();
         for field in fields {
             let source = match coarse.field(field.name()) {
                 Ok(source) => source,
@@ -80,11 +80,9 @@ impl Model {
             };
             for (p, unknown) in field.grid().interior().zip(field.unknowns()) {
                 let value = source.combine(source.grid().bilinear(p.fractions()));
-                prolongation
-                    .resize(prolongation.len().max(unknown.index() + 1), Polynomial::zero());
-                prolongation[unknown.index()] = fix_parameters(&value, &coarse.problem);
+                known.push((unknown.index(), fix_parameters(&value, &coarse.problem)));
             }
         }
-        self.refine_from(coarse.problem.clone(), prolongation);
+        self.refine_partly_from(coarse.problem.clone(), known);
     }
 }

@@ -20,12 +20,14 @@
 mod bounds;
 mod definition;
 mod eliminate;
+mod elliptic;
 pub(crate) mod enclosed;
 mod fingerprint;
 mod hints;
 mod model;
 mod presolve;
 mod scaling;
+mod symmetry;
 
 pub use bounds::Bounds;
 pub use definition::{Parameter, Problem, Sense};
@@ -33,8 +35,10 @@ pub use model::Model;
 
 pub(crate) use definition::Functions;
 pub(crate) use eliminate::Elimination;
+pub(crate) use elliptic::{Elliptic, Goal, Scratch};
 pub(crate) use enclosed::Enclosed;
 pub(crate) use fingerprint::Fingerprint;
 pub(crate) use hints::{Coarse, Hints, Ramp};
 pub(crate) use presolve::Presolved;
 pub(crate) use scaling::{Scaling, natural_sizes};
+pub(crate) use symmetry::{Group, SignedPermutation, Symmetry};

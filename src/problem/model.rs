@@ -4,7 +4,7 @@ use super::{Bounds, Coarse, Functions, Hints, Parameter, Problem, Ramp, Sense};
 use crate::expr::{Builder, Step};
 use crate::poly::{FIRST_PARAMETER, MAX_DEGREE, ModelId, Origin, Polynomial, Variable};
 use crate::{Error, Place, Result};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Arc;
 
 /// A problem being written down.
@@ -20,6 +20,8 @@ pub struct Model {
     sense: Sense,
     functions: Functions,
     hints: Hints,
+    /// The unknowns that the prolongation gives so far, if the others are to follow their namesakes.
+    prolonged: Option<FxHashSet<usize>>,
     mistake: Option<Error>,
     /// The workspace in which each function is compiled as it is given.
     builder: Builder,
@@ -71,6 +73,7 @@ impl Model {
             sense: Sense::Minimize,
             functions: Functions::default(),
             hints: Hints::default(),
+            prolonged: None,
             mistake: None,
             builder: Builder::default(),
         }
@@ -175,6 +178,18 @@ impl Model {
     /// gives each unknown of this model, by index, as a polynomial in the unknowns of `coarse`.
     pub fn refine_from(&mut self, coarse: Problem, prolongation: Vec<Polynomial>) {
         self.hints.coarse = Some(Arc::new(Coarse { problem: coarse, prolongation }));
+        self.prolonged = None;
+    }
+
+    /// [`refine_from`](Self::refine_from) with the prolongation of some unknowns, by index. Each other
+    /// one, even if it is declared later, takes the value of its namesake, or else 0.
+    pub(crate) fn refine_partly_from(&mut self, coarse: Problem, known: Vec<(usize, Polynomial)>) {
+        let indices: FxHashSet<usize> = known.iter().map(|(index, _)| *index).collect();
+        let mut prolongation =
+            vec![Polynomial::zero(); indices.iter().max().map_or(0, |last| last + 1)];
+        known.into_iter().for_each(|(index, value)| prolongation[index] = value);
+        self.refine_from(coarse, prolongation);
+        self.prolonged = Some(indices);
     }
 
     /// Checks the model and turns it into a problem.
@@ -182,8 +197,9 @@ impl Model {
     /// # Errors
     /// On a NaN or infinite coefficient, crossed bounds, a name used twice, a variable from
     /// another model, or an expression that was faulty.
-    pub fn build(self) -> Result<Problem> {
+    pub fn build(mut self) -> Result<Problem> {
         self.check_variables()?;
+        self.prolong_by_name();
         self.check_hints()?;
         for (polynomial, place) in self.functions.iter().zip(self.functions.places()) {
             self.check_polynomial(polynomial, place)?;
@@ -233,6 +249,19 @@ impl Model {
             Error::ForeignVariable { place: Place::Hint }
         });
         None
+    }
+
+    fn prolong_by_name(&mut self) {
+        let (Some(known), Some(coarse)) = (&self.prolonged, &mut self.hints.coarse) else { return };
+        let Coarse { problem, prolongation } = Arc::make_mut(coarse);
+        let namesakes: FxHashMap<&String, usize> = problem.names().iter().zip(0..).collect();
+        prolongation.resize(prolongation.len().max(self.names.len()), Polynomial::zero());
+        for (index, name) in
+            self.names.iter().enumerate().filter(|(index, _)| !known.contains(index))
+        {
+            prolongation[index] =
+                namesakes.get(name).map_or_else(Polynomial::zero, |&i| Polynomial::variable(i));
+        }
     }
 
     fn check_variables(&self) -> Result<()> {

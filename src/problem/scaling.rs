@@ -89,6 +89,8 @@ impl Scaling {
 /// spread of those within each polynomial, by Gauss-Seidel sweeps on the least-squares problem.
 pub(crate) fn natural_sizes(problem: &Problem) -> Vec<f64> {
     const SWEEPS: usize = 40;
+    /// With more variables the sweeps take long, and no solver leans on their last digits.
+    const LARGE: usize = 5000;
     /// Draws a size that nothing determines towards 1.
     const RIDGE: f64 = 1e-3;
 
@@ -111,7 +113,7 @@ pub(crate) fn natural_sizes(problem: &Problem) -> Vec<f64> {
         rows.push(first..logs.len());
     }
     let mut sizes = vec![0.0; factors.len()];
-    for _ in 0..SWEEPS {
+    for _ in 0..if sizes.len() > LARGE { SWEEPS / 4 } else { SWEEPS } {
         for row in &rows {
             let mean = logs[row.clone()].iter().sum::<f64>() / row.len() as f64;
             logs[row.clone()].iter_mut().for_each(|log| *log -= mean);

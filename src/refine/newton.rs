@@ -10,7 +10,7 @@ use crate::Monitor;
 use crate::linalg::LeastSquares;
 use crate::linalg::Lu;
 use crate::linalg::Pace;
-use crate::linalg::vector::{advance, max_norm, move_from, norm, scale};
+use crate::linalg::vector::{advance, irregular, max_norm, move_from, norm, scale};
 use crate::poly::System;
 use faer::Par;
 use std::sync::Arc;
@@ -240,7 +240,6 @@ impl Newton {
             return x.is_empty();
         }
         // Any fixed vector without a pattern will do: the solve magnifies its weakest component.
-        let irregular = |i: usize| ((i + 1) as f64).powi(2).sin();
         self.values.iter_mut().enumerate().for_each(|(i, value)| *value = irregular(i));
         let push = PUSH * max_norm(x).max(1e-3);
         let finite = self.find_step();

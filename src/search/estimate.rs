@@ -1,14 +1,16 @@
 //! What a cheap relaxation says before the search: a bound, first points and a scale.
 
-use crate::Options;
+use crate::Monitor;
+use crate::candidates::prepared::Prepared;
 use crate::linalg::dense::{Spectrum, product};
 use crate::linalg::vector::norm;
 use crate::problem::Bounds;
 use crate::relax::{self, Plan, Scaled, Spread, TermSparsity};
-use crate::{Monitor, Problem};
+use crate::sdp::Backend;
 use faer::Mat;
 use rand::Rng;
 use rand_distr::StandardNormal;
+use std::sync::Arc;
 
 /// The lowest order is left out above this many operations: it would cost more than it gives.
 const MAX_FLOPS: f64 = 2e9;
@@ -16,6 +18,18 @@ const MAX_FLOPS: f64 = 2e9;
 const CHEAP_FLOPS: f64 = 5e7;
 /// Past this many unknowns even planning a relaxation is not worth its time.
 const MAX_UNKNOWNS: usize = 3000;
+/// For its bound alone, a relaxation of a higher order than the first, and one of the first, is solved up
+/// to this many unknowns.
+const SLIGHT_UNKNOWNS: [usize; 2] = [64, 300];
+
+/// How much a relaxation may cost.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Allowance {
+    /// It is to guide a search.
+    Full,
+    /// Only its bound is wanted.
+    Slight,
+}
 
 /// A lower bound on the cost, from a relaxation in floating point.
 #[derive(Clone, Copy, Debug)]
@@ -38,7 +52,7 @@ struct Factor {
     root: Mat<f64>,
 }
 
-/// All in the variables and cost of the problem that was relaxed.
+/// In the scaled variables, but with the user's cost.
 #[derive(Debug)]
 pub(crate) struct Estimate {
     pub(crate) bound: Option<Bound>,
@@ -51,12 +65,23 @@ pub(crate) struct Estimate {
 
 impl Estimate {
     /// None if no relaxation is affordable, or it has no solution.
-    pub(crate) fn new(problem: &Problem, options: &Options, monitor: &Monitor) -> Option<Self> {
-        if problem.variable_count() > MAX_UNKNOWNS {
+    pub(super) fn new(
+        prepared: &Prepared,
+        backend: &Arc<dyn Backend>,
+        allowance: Allowance,
+        monitor: &Monitor,
+    ) -> Option<Self> {
+        let problem = prepared.scaled();
+        let is_quadratic = || problem.functions().iter().all(|polynomial| polynomial.degree() <= 2);
+        let limit = match allowance {
+            Allowance::Full => MAX_UNKNOWNS,
+            Allowance::Slight => SLIGHT_UNKNOWNS[usize::from(is_quadratic())],
+        };
+        if problem.variable_count() > limit || monitor.should_stop() {
             return None;
         }
         let lowest = relax::Options::new()
-            .backend(options.backend.clone())
+            .backend(backend.clone())
             .term_sparsity(TermSparsity::Off)
             .products(false);
         let plan =
@@ -81,10 +106,12 @@ impl Estimate {
         let best = solved
             .filter(|relaxed| relaxed.solved.has_point())
             .reduce(|low, high| if high.bound() > low.bound() { high } else { low })?;
-        Some(Self::of(&best))
+        let bound = Bound::of(&best)
+            .map(|bound| Bound { cost: bound.cost * prepared.scaling.cost_unit, ..bound });
+        Some(Self::of(&best, bound))
     }
 
-    fn of(relaxed: &Scaled) -> Self {
+    fn of(relaxed: &Scaled, bound: Option<Bound>) -> Self {
         let Scaled { scaling, solved, .. } = relaxed;
         let mut cliques = vec![0.0_f64; solved.mean.len()];
         solved.spreads.iter().flat_map(|spread| &spread.variables).for_each(|&i| cliques[i] += 1.0);
@@ -99,7 +126,7 @@ impl Estimate {
         };
         let minimizers = solved.minimizers.iter().map(|point| scaling.unscale(point));
         Self {
-            bound: Bound::of(relaxed),
+            bound,
             points: minimizers.chain([relaxed.point()]).collect(),
             mean: relaxed.point(),
             deviations: solved

@@ -1,18 +1,16 @@
-//! When the search stops.
+//! When a search stops.
 //!
-//! It is *convinced* once each listed solution has been hit often, the runners-up have been hit
-//! again, and the list has stood for as long as it took to find. It *gives up* once the list has
-//! stood for a fixed patience. Work is counted in estimated operations, never in seconds, so a run
-//! repeats exactly.
+//! It stops once each listed solution has been reached often, and the list has not changed for a set
+//! number of starts, nor for as many as it took to find. Failing that, it gives up after a longer time
+//! without a change. Work is counted in estimated operations, never in seconds, so a run repeats exactly.
 
-use crate::candidates::pool::Member;
+use super::request::{Statistics, Support};
 use rustc_hash::FxHashMap;
 
-/// The hits wanted on each listed solution: a third of the unknowns, within this range. The more
-/// unknowns, the more the basins differ in size, and the less one solution says of another.
-const HITS: [f64; 2] = [8.0, 13.0];
 /// The hits wanted on each runner-up.
 const RUNNER_UP_HITS: f64 = 2.0;
+/// After this many times the quiet work, the runners-up no longer count.
+const WAIVER: f64 = 8.0;
 
 /// An amount of searching, in both measures.
 #[derive(Clone, Copy, Debug, Default)]
@@ -23,103 +21,152 @@ pub(super) struct Work {
 
 impl Work {
     /// Whether either measure has reached that of `goal`.
-    fn reaches(self, goal: Self) -> bool {
+    pub(super) fn reaches(self, goal: Self) -> bool {
         self.starts >= goal.starts || self.flops >= goal.flops
     }
 
-    fn times(self, factor: f64) -> Self {
+    pub(super) fn since(self, earlier: Self) -> Self {
+        Self { starts: self.starts - earlier.starts, flops: self.flops - earlier.flops }
+    }
+
+    pub(super) fn times(self, factor: f64) -> Self {
         Self { starts: factor * self.starts, flops: factor * self.flops }
     }
 }
 
+/// The evidence that a search wants at a thoroughness of 1.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Demands {
+    /// On each listed class.
+    pub(super) hits: f64,
+    /// The least work without a change to the list.
+    pub(super) quiet: Work,
+    /// The factor on that for a list shorter than k, which says that there is nothing more.
+    pub(super) if_short: f64,
+    /// The most work without a change.
+    pub(super) patience: Work,
+}
+
+/// The ids of the best classes after a round.
+#[derive(Clone, Debug)]
+pub(super) struct Standing {
+    pub(super) listed: Vec<usize>,
+    pub(super) runners_up: Vec<usize>,
+    pub(super) is_short: bool,
+}
+
+/// Whether the solutions found could be all, by their indices.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Census {
+    /// No theorem applies, or not all indices are known.
+    Silent,
+    Balanced,
+    /// There must be a further solution.
+    Deficient,
+}
+
 #[derive(Debug)]
 pub(super) struct Rule {
-    k: usize,
+    demands: Demands,
     thoroughness: f64,
-    wanted_hits: f64,
-    /// The least that a list must have stood for the search to be convinced.
-    probation: Work,
-    patience: Work,
-    /// By member id. A start that falls back on a solution it was made from is no hit.
+    /// By class. A start that falls back on a solution it was made from is no hit.
     hits: FxHashMap<usize, u64>,
+    originals: FxHashMap<usize, usize>,
     listed: Vec<usize>,
-    /// Whether the rule was last met by evidence, and not by running out of patience.
-    pub(super) convinced: bool,
+    support: Support,
     pub(super) total: Work,
+    iterations: u64,
     /// The total when the list last changed.
     settled: Work,
 }
 
 impl Rule {
-    /// `sifted` says that inequalities pick the solutions out of the roots. Solutions are then poor
-    /// guides to each other, and the probation is longer.
-    pub(super) fn new(k: usize, unknowns: usize, sifted: bool, thoroughness: f64) -> Self {
-        let (size, wanted) = (unknowns as f64 + 5.0, k.min(5) as f64);
-        let probation =
-            Work { starts: if sifted { 1000.0 } else { 60.0 } * size, flops: 1e9 * wanted };
-        let patience = Work { starts: 100.0 * size * size, flops: 1.5e10 * wanted };
+    pub(super) fn new(demands: Demands, thoroughness: f64) -> Self {
+        let (hits, originals, listed, total, settled) = Default::default();
         Self {
-            k,
+            demands,
             thoroughness,
-            wanted_hits: (unknowns as f64 / 3.0).clamp(HITS[0], HITS[1]),
-            probation: probation.times(thoroughness),
-            patience: patience.times(thoroughness),
-            hits: FxHashMap::default(),
-            listed: Vec::new(),
-            convinced: false,
-            total: Work::default(),
-            settled: Work::default(),
+            hits,
+            originals,
+            listed,
+            support: Support::Weak,
+            total,
+            iterations: 0,
+            settled,
         }
     }
 
-    pub(super) fn count_hit(&mut self, id: usize) {
-        *self.hits.entry(id).or_default() += 1;
+    /// Takes note of one start, and of the class that it reached.
+    pub(super) fn count(&mut self, hit: Option<usize>, iterations: usize, flops: f64) {
+        self.total = Work { starts: self.total.starts + 1.0, flops: self.total.flops + flops };
+        self.iterations += iterations as u64;
+        hit.into_iter().for_each(|class| self.credit(class, 1));
     }
 
-    /// The hits on the listed solution that has fewest.
-    pub(super) fn fewest_hits(&self) -> u64 {
-        self.listed.iter().map(|&id| self.hits_on(id)).min().unwrap_or(0)
-    }
-
-    /// Takes note of the pool after a round, and says whether to stop.
-    pub(super) fn is_met(&mut self, members: &[Member]) -> bool {
-        let listed = members.iter().take(self.k).map(|member| member.id);
-        if !listed.clone().eq(self.listed.iter().copied()) {
-            (self.listed, self.settled) = (listed.collect(), self.total);
+    /// Takes note of the list after a round, and says whether to stop.
+    pub(super) fn is_met(
+        &mut self,
+        Standing { mut listed, runners_up, is_short }: Standing,
+        census: Census,
+    ) -> bool {
+        listed.sort_unstable();
+        listed.dedup();
+        if listed != self.listed {
+            (self.listed, self.settled) = (listed, self.total);
         }
-        let quiet = Work {
-            starts: self.total.starts - self.settled.starts,
-            flops: self.total.flops - self.settled.flops,
+        let Demands { hits, quiet, if_short, patience } = self.demands;
+        let since = self.total.since(self.settled);
+        let quiet = quiet.times(
+            self.thoroughness * if is_short && census != Census::Balanced { if_short } else { 1.0 },
+        );
+        let is_hit =
+            |class: &usize, wanted: f64| self.hits_on(*class) as f64 >= wanted * self.thoroughness;
+        let has_settled = !self.listed.is_empty()
+            && since.reaches(quiet)
+            && since.starts >= self.settled.starts
+            && self.listed.iter().all(|class| is_hit(class, hits))
+            && (runners_up.iter().all(|class| is_hit(class, RUNNER_UP_HITS))
+                || since.reaches(quiet.times(WAIVER)));
+        self.support = match census {
+            Census::Deficient => Support::Incomplete,
+            _ if !has_settled => Support::Weak,
+            Census::Silent => Support::Settled,
+            Census::Balanced => Support::Balanced,
         };
         // However dear a start is, a search that has found nothing tries a few.
-        let gives_up =
-            quiet.reaches(self.patience) && (!members.is_empty() || quiet.starts >= 16.0);
-
-        // A short list is a claim that there is nothing more, which needs more evidence.
-        let probation = self.probation.times(if members.len() < self.k { 8.0 } else { 1.0 });
-        let hit = |member: &Member, wanted: f64| {
-            self.hits_on(member.id) as f64 >= wanted * self.thoroughness
-        };
-        let mut runners_up = members.iter().skip(self.k).take(self.k.saturating_sub(1));
-        self.convinced = !members.is_empty()
-            && quiet.reaches(probation)
-            && quiet.starts >= self.settled.starts
-            && members.iter().take(self.k).all(|member| hit(member, self.wanted_hits))
-            && (runners_up.all(|member| hit(member, RUNNER_UP_HITS))
-                || quiet.reaches(probation.times(8.0)));
-        self.convinced || gives_up
+        let gives_up = since.reaches(patience.times(self.thoroughness))
+            && (!self.listed.is_empty() || since.starts >= 16.0);
+        self.support >= Support::Settled || gives_up
     }
 
-    pub(super) fn log_summary(&self, members: &[Member]) {
-        let hits = || members.iter().map(|member| self.hits_on(member.id)).collect::<Vec<_>>();
+    pub(super) fn statistics(&self) -> Statistics {
+        let hits = || self.listed.iter().map(|&class| self.hits_on(class));
         let Self { total, settled, .. } = self;
         log::debug!(
-            "search: {total:?}, the list final after {settled:?}, hits by rank {:?}",
-            hits()
+            "search: {total:?}, the list final after {settled:?}, hits {:?}",
+            Vec::from_iter(hits())
         );
+        Statistics {
+            starts: total.starts as u64,
+            iterations: self.iterations,
+            fewest_hits: hits().min().unwrap_or(0),
+            support: Some(self.support),
+        }
     }
 
-    fn hits_on(&self, id: usize) -> u64 {
-        self.hits.get(&id).copied().unwrap_or(0)
+    /// Adds hits that a class had in an earlier search.
+    pub(super) fn credit(&mut self, class: usize, hits: u64) {
+        *self.hits.entry(*self.originals.get(&class).unwrap_or(&class)).or_default() += hits;
+    }
+
+    /// Counts the hits on a class, past and future, for another that has turned out to be the same.
+    pub(super) fn merge(&mut self, class: usize, original: usize) {
+        self.originals.insert(class, original);
+        let hits = self.hits.remove(&class).unwrap_or(0);
+        self.credit(original, hits);
+    }
+
+    pub(super) fn hits_on(&self, class: usize) -> u64 {
+        self.hits.get(&class).copied().unwrap_or(0)
     }
 }

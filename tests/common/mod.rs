@@ -1,6 +1,8 @@
 //! What the test suites share.
 
-#![allow(dead_code, reason = "each suite uses its own part")]
+#![allow(dead_code, unused_imports, reason = "each suite uses its own part")]
+
+pub mod gallery;
 
 use polyrank::{Model, Problem, Variable};
 use std::path::{Path, PathBuf};

@@ -5,11 +5,11 @@ use std::path::Path;
 type Graph = BTreeMap<String, BTreeSet<String>>;
 
 /// Imports from a later layer that remain to be removed, as (importer, imported).
-const UPWARD: &[(&str, &str)] = &[("search", "enumerate")];
+const UPWARD: &[(&str, &str)] = &[];
 
 /// Layers in which some files form a circle. In `error` it must stay: an `Error` may hold a
 /// `ReadError`, whose cause may be an `Error`.
-const CIRCULAR: &[&str] = &["error", "candidates", "pde", "poly", "problem", "search"];
+const CIRCULAR: &[&str] = &["error", "candidates", "pde", "poly", "problem"];
 
 fn graph() -> Graph {
     imports::graph(&Path::new(env!("CARGO_MANIFEST_DIR")).join("src"))

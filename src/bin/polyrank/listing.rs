@@ -2,20 +2,34 @@
 
 use crate::report::{Report, bound_key, named, spelled};
 use polyrank::Problem;
-use polyrank::enumerate::{Enumeration, Solution};
+use polyrank::enumerate::{Enumeration, Solution, Support};
 use serde_json::{Value, json};
 
 /// Up to this many unknowns, their values are shown unasked.
 pub const FEW_UNKNOWNS: usize = 16;
 
 pub fn solution_json(problem: &Problem, solution: &Solution) -> Value {
-    json!({
+    let mut json = json!({
         "objective": solution.objective(),
         "values": named(problem.names(), solution.values().iter().copied()),
         "residual": solution.residual(),
         "certified": solution.is_certified(),
         "isolated": solution.is_isolated(),
-    })
+        "index": solution.index(),
+    });
+    if let Some(multiplicity) = solution.multiplicity() {
+        json["multiplicity"] = multiplicity.into();
+    }
+    json
+}
+
+fn support_name(support: Support) -> &'static str {
+    match support {
+        Support::Incomplete => "incomplete",
+        Support::Settled => "settled",
+        Support::Balanced => "balanced",
+        _ => "weak",
+    }
 }
 
 /// Adds a ranked list, with the table of its values if there are few or `values` asks for it.
@@ -26,6 +40,7 @@ pub fn add_list(report: &mut Report, problem: &Problem, found: &Enumeration, val
     report.key("lower_bound", Value::Null);
     report.key(bound_key(problem.sense()), found.lower_bound().or(found.upper_bound()));
     report.key("assumes_scale", found.assumes_scale());
+    report.key("support", found.statistics().support.map(support_name));
     report.key("solutions", Value::from_iter(solutions.iter().map(|s| solution_json(problem, s))));
     if let Some(proof) = found.proof() {
         use polyrank::enumerate::proof::Coverage;

@@ -50,7 +50,7 @@ pub(crate) struct Polisher<'a> {
 
 impl<'a> Polisher<'a> {
     pub(crate) fn new(prepared: &'a Prepared<'a>) -> Self {
-        let newton = Newton::new(prepared.system.clone());
+        let newton = Newton::new(prepared.system());
         let is_factored = prepared.scaled().objective().factored().is_some();
         Self {
             prepared,

@@ -50,7 +50,10 @@ impl Document {
         let save =
             |run: &Run| SavedRun { problem: run.problem().into(), result: run.result().into() };
         let runs: Vec<SavedRun> = runs.iter().map(save).collect();
-        let version = runs.iter().map(|run| run.problem.version()).fold(1, u32::max);
+        let version = runs
+            .iter()
+            .map(|run| run.problem.version().max(run.result.version()))
+            .fold(1, u32::max);
         Self { format: FORMAT.to_owned(), version, problem: None, runs: Some(runs) }
     }
 

@@ -3,7 +3,7 @@
 use super::problem::Range;
 use super::real::Real;
 use crate::claim::Coverage;
-use crate::enumerate::{Enumeration, Solution, Statistics, Status};
+use crate::enumerate::{Enumeration, Solution, Statistics, Status, Support};
 use crate::prove::{Frontier, Proof};
 use crate::{Error, Problem, Result, Stop};
 use serde::{Deserialize, Serialize};
@@ -12,6 +12,8 @@ use serde::{Deserialize, Serialize};
 #[serde(deny_unknown_fields)]
 pub(super) struct SavedResult {
     k: u64,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    up_to_symmetry: bool,
     #[serde(with = "SavedStatus")]
     status: Status,
     #[serde(with = "SavedStop")]
@@ -19,8 +21,7 @@ pub(super) struct SavedResult {
     bound: Option<Real>,
     assumes_scale: bool,
     solutions: Vec<SavedSolution>,
-    #[serde(with = "SavedStatistics")]
-    statistics: Statistics,
+    statistics: SavedStatistics,
     proof: Option<SavedProof>,
 }
 
@@ -32,6 +33,10 @@ struct SavedSolution {
     residual: f64,
     certified: bool,
     isolated: bool,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    index: Option<usize>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    multiplicity: Option<usize>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -75,11 +80,25 @@ enum SavedCoverage {
 }
 
 #[derive(Serialize, Deserialize)]
-#[serde(remote = "Statistics", deny_unknown_fields)]
+#[serde(deny_unknown_fields)]
 struct SavedStatistics {
     starts: u64,
     iterations: u64,
     fewest_hits: u64,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    support: Option<SavedSupport>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct SavedSupport(#[serde(with = "SupportNames")] Support);
+
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "Support", rename_all = "snake_case")]
+enum SupportNames {
+    Incomplete,
+    Weak,
+    Settled,
+    Balanced,
 }
 
 impl From<&Enumeration> for SavedResult {
@@ -90,28 +109,59 @@ impl From<&Enumeration> for SavedResult {
             residual: solution.residual,
             certified: solution.certified,
             isolated: solution.isolated,
+            index: solution.index,
+            multiplicity: solution.multiplicity,
         };
+        let Statistics { starts, iterations, fewest_hits, support } = result.statistics;
         Self {
             k: result.k as u64,
+            up_to_symmetry: result.up_to_symmetry,
             status: result.status,
             stop: result.stop,
             bound: result.bound.map(Real),
             assumes_scale: result.assumes_scale,
             solutions: result.solutions.iter().map(solution).collect(),
-            statistics: result.statistics,
+            statistics: SavedStatistics {
+                starts,
+                iterations,
+                fewest_hits,
+                support: support.map(SavedSupport),
+            },
             proof: result.proof.as_ref().map(SavedProof::from),
         }
     }
 }
 
 impl SavedResult {
+    /// The earliest version of the format that has all its keys.
+    pub(super) fn version(&self) -> u32 {
+        let has_index = self.solutions.iter().any(|solution| solution.index.is_some());
+        if has_index || self.up_to_symmetry || self.statistics.support.is_some() { 2 } else { 1 }
+    }
+
     pub(super) fn restore(self, problem: &Problem) -> Result<Enumeration> {
         let solution = |saved: SavedSolution| {
-            let SavedSolution { objective: Real(objective), values, residual, certified, isolated } =
-                saved;
+            let SavedSolution {
+                objective: Real(objective),
+                values,
+                residual,
+                certified,
+                isolated,
+                index,
+                multiplicity,
+            } = saved;
             Error::check_point(&values, problem.variable_count())?;
             let names = problem.shared_names();
-            Ok(Solution { names, values, objective, residual, certified, isolated })
+            Ok(Solution {
+                names,
+                values,
+                objective,
+                residual,
+                certified,
+                isolated,
+                index,
+                multiplicity,
+            })
         };
         let k = usize::try_from(self.k).unwrap_or(usize::MAX);
         Error::require(
@@ -119,8 +169,11 @@ impl SavedResult {
             "k",
             "at least 1, and the number of solutions",
         )?;
+        let SavedStatistics { starts, iterations, fewest_hits, support } = self.statistics;
+        let support = support.map(|SavedSupport(support)| support);
         Ok(Enumeration {
             k,
+            up_to_symmetry: self.up_to_symmetry,
             solutions: self.solutions.into_iter().map(solution).collect::<Result<_>>()?,
             status: self.status,
             stop: self.stop,
@@ -128,7 +181,7 @@ impl SavedResult {
             fingerprint: problem.fingerprint(),
             bound: self.bound.map(|Real(bound)| bound),
             assumes_scale: self.assumes_scale,
-            statistics: self.statistics,
+            statistics: Statistics { starts, iterations, fewest_hits, support },
             proof: self.proof.map(|proof| proof.restore(problem)).transpose()?,
         })
     }

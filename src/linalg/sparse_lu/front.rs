@@ -1,7 +1,8 @@
 //! The dense work on one front: assembly, partial factorisation and substitution.
 
+use super::Lanes;
 use super::kernels::{
-    apply_lower, apply_upper, choose_pivot, subtract, subtract_four, update_rest,
+    apply_lower, apply_upper, choose_pivot, subtract, subtract_four, subtract_lanes, update_rest,
 };
 use super::tree::{Node, Tree};
 use crate::linalg::Pace;
@@ -73,7 +74,7 @@ pub(super) fn factor_all(
                     front.absorb(source, &mut workspace);
                     slot += source.delayed;
                 }
-                front.eliminate(node.own + delayed, &mut workspace);
+                front.eliminate(node.own + delayed, tree.preference, &mut workspace);
                 front.keep(&workspace.matrix);
             }
             true
@@ -100,6 +101,46 @@ impl pulp::WithSimd for Substitution<'_> {
         }
         for front in self.fronts.iter().rev().filter(|front| front.pivots > 0) {
             front.backward(self.by_row, self.solution, self.gathered);
+        }
+    }
+}
+
+/// [`Substitution`] for several right-hand sides, side by side in vector lanes.
+pub(super) struct LaneSubstitution<'a> {
+    pub(super) fronts: &'a [Front],
+    pub(super) by_row: &'a mut [Lanes],
+    pub(super) solution: &'a mut [Lanes],
+}
+
+impl pulp::WithSimd for LaneSubstitution<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: pulp::Simd>(self, _: S) {
+        let mut gathered = Vec::new();
+        for front in self.fronts {
+            let size = front.rows.len();
+            gathered.clear();
+            gathered.extend(front.rows.iter().map(|&row| self.by_row[row]));
+            for k in 0..front.pivots {
+                let (known, below) = (gathered[k], &front.left[k * size + k + 1..]);
+                subtract_lanes(&mut gathered[k + 1..], known, below);
+            }
+            front.rows.iter().zip(&gathered).for_each(|(&row, &value)| self.by_row[row] = value);
+        }
+        for front in self.fronts.iter().rev() {
+            let (size, pivots) = (front.rows.len(), front.pivots);
+            gathered.clear();
+            gathered.extend(front.rows[..pivots].iter().map(|&row| self.by_row[row]));
+            for (k, &column) in front.columns[pivots..].iter().enumerate() {
+                subtract_lanes(&mut gathered, self.solution[column], &front.upper[k * pivots..]);
+            }
+            for k in (0..pivots).rev() {
+                let reciprocal = 1.0 / front.left[k * size + k];
+                let known = gathered[k].map(|value| value * reciprocal);
+                subtract_lanes(&mut gathered[..k], known, &front.left[k * size..]);
+                self.solution[front.columns[k]] = known;
+            }
         }
     }
 }
@@ -167,7 +208,12 @@ impl Front {
 
     /// Eliminates as many of the first `summed` rows and columns as have sound pivots.
     #[inline(always)]
-    fn eliminate(&mut self, summed: usize, Workspace { matrix, column, .. }: &mut Workspace) {
+    fn eliminate(
+        &mut self,
+        summed: usize,
+        preference: f64,
+        Workspace { matrix, column, .. }: &mut Workspace,
+    ) {
         let size = self.rows.len();
         let (mut next, mut candidates) = (0, summed);
         while next < candidates {
@@ -177,7 +223,7 @@ impl Front {
                 column.clear();
                 column.extend_from_slice(&matrix[next * size..][..size]);
                 apply_lower(column, matrix, panel, next);
-                let Some(pivot) = choose_pivot(&column[next..], summed - next) else {
+                let Some(pivot) = choose_pivot(&column[next..], summed - next, preference) else {
                     candidates -= 1;
                     self.columns.swap(next, candidates);
                     (0..size)

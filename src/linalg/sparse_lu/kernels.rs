@@ -3,6 +3,7 @@
 //! Most fronts have a few dozen rows, where a loop costs more to enter than to run. So the
 //! substitutions take four columns at a time, and are inlined into code compiled for the processor.
 
+use super::Lanes;
 use faer::linalg::matmul::matmul;
 use faer::linalg::triangular_solve::solve_unit_lower_triangular_in_place;
 use faer::{Accum, MatMut, Par};
@@ -15,6 +16,16 @@ const THRESHOLD: f64 = 0.01;
 pub(super) fn subtract(target: &mut [f64], factor: f64, source: &[f64]) {
     for (target, source) in target.iter_mut().zip(source) {
         *target -= factor * source;
+    }
+}
+
+/// [`subtract`] with a factor for each lane.
+#[inline(always)]
+pub(super) fn subtract_lanes(target: &mut [Lanes], factors: Lanes, source: &[f64]) {
+    for (target, source) in target.iter_mut().zip(source) {
+        for lane in 0..factors.len() {
+            target[lane] -= factors[lane] * source;
+        }
     }
 }
 
@@ -74,15 +85,15 @@ pub(super) fn apply_upper(vector: &mut [f64], matrix: &[f64], stride: usize) {
     }
 }
 
-/// The pivot among a column's first `eligible` entries: the diagonal one if it is fairly large,
-/// else the largest, unless that is small beside the entries that are not eligible.
+/// The pivot among a column's first `eligible` entries: the diagonal one if it has the share
+/// `preference` of the largest, else the largest, unless that is small beside the entries that are not eligible.
 #[inline(always)]
-pub(super) fn choose_pivot(column: &[f64], eligible: usize) -> Option<usize> {
+pub(super) fn choose_pivot(column: &[f64], eligible: usize, preference: f64) -> Option<usize> {
     // Magnitudes order like their bits, with NaN on top, and a maximum of integers vectorises.
     let largest = f64::from_bits(column.iter().fold(0, |top, x| x.abs().to_bits().max(top)));
     if !largest.is_normal() {
         return None;
-    } else if column[0].abs() >= 0.1 * largest {
+    } else if column[0].abs() >= preference * largest {
         return Some(0);
     }
     let best = (0..eligible).max_by_key(|&row| column[row].abs().to_bits())?;

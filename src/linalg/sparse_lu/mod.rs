@@ -12,10 +12,13 @@ mod tree;
 
 use super::pace::Pace;
 use crate::linalg::Pattern;
-use front::{Front, Substitution};
+use front::{Front, LaneSubstitution, Substitution};
 use rayon::prelude::*;
 use std::sync::{Arc, Mutex, PoisonError};
 use tree::Tree;
+
+/// One entry of each of several vectors.
+pub(crate) type Lanes = [f64; 8];
 
 /// The factors of matrices that share one pattern. Clones share the symbolic work.
 ///
@@ -35,7 +38,10 @@ pub(crate) struct SparseLu {
 /// The symbolic work, which waits for the first factorisation so that it can be abandoned too.
 #[derive(Debug)]
 enum Symbolic {
-    Pending(Pattern),
+    Pending {
+        pattern: Pattern,
+        preference: f64,
+    },
     /// `None` if the pattern is singular whatever its values.
     Done(Option<Arc<Tree>>),
 }
@@ -43,8 +49,21 @@ enum Symbolic {
 impl SparseLu {
     /// For a square pattern.
     pub(crate) fn new(pattern: &Pattern) -> Self {
+        Self::preferring(0.1, pattern)
+    }
+
+    /// Keeps to the diagonal for all but vanishing pivots, so that [`positive_pivots`](Self::positive_pivots)
+    /// has an answer. The price is some accuracy in indefinite matrices.
+    pub(crate) fn along_diagonal(pattern: &Pattern) -> Self {
+        Self::preferring(1e-9, pattern)
+    }
+
+    fn preferring(preference: f64, pattern: &Pattern) -> Self {
         Self {
-            symbolic: Arc::new(Mutex::new(Symbolic::Pending(pattern.clone()))),
+            symbolic: Arc::new(Mutex::new(Symbolic::Pending {
+                pattern: pattern.clone(),
+                preference,
+            })),
             fronts: Vec::new(),
             row_scales: vec![1.0; pattern.width],
             scaled: Vec::new(),
@@ -64,7 +83,9 @@ impl SparseLu {
         let mut symbolic = self.symbolic.lock().unwrap_or_else(PoisonError::into_inner);
         let tree = match &*symbolic {
             Symbolic::Done(tree) => return tree.clone(),
-            Symbolic::Pending(pattern) => Tree::new(pattern, pace).map(Arc::new),
+            Symbolic::Pending { pattern, preference } => {
+                Tree::new(pattern, *preference, pace).map(Arc::new)
+            }
         };
         if tree.is_some() || !pace.should_stop() {
             *symbolic = Symbolic::Done(tree.clone());
@@ -113,6 +134,22 @@ impl SparseLu {
             *work = value * scale;
         }
         pulp::Arch::new().dispatch(Substitution { fronts, by_row: work, solution: rhs, gathered });
+    }
+
+    /// [`solve`](Self::solve) for several vectors, in little more than the time of one.
+    pub(crate) fn solve_lanes(&self, rhs: &mut [Lanes]) {
+        let scaled = |(lanes, scale): (&Lanes, &f64)| lanes.map(|value| value * scale);
+        let mut by_row: Vec<Lanes> = rhs.iter().zip(&self.row_scales).map(scaled).collect();
+        let solve = LaneSubstitution { fronts: &self.fronts, by_row: &mut by_row, solution: rhs };
+        pulp::Arch::new().dispatch(solve);
+    }
+
+    /// The number of positive pivots, if all lie on the diagonal.
+    pub(crate) fn positive_pivots(&self) -> Option<usize> {
+        let pivots = self.fronts.iter().flat_map(Front::diagonal);
+        pivots
+            .map(|pivot| (pivot.row == pivot.column).then_some(usize::from(pivot.value > 0.0)))
+            .sum()
     }
 
     /// Whether the determinant is positive, after a successful [`factor`](Self::factor).

@@ -106,7 +106,7 @@ fn abandoned_symbolic_work_is_done_again_and_shared_with_clones() {
     let values = Vec::from_iter(pattern.entries().map(|[r, c]| if r == c { 4.0 } else { -1.0 }));
     let mut lu = SparseLu::new(&pattern);
     let is_pending =
-        |lu: &SparseLu| matches!(*lu.symbolic.lock().unwrap(), super::Symbolic::Pending(_));
+        |lu: &SparseLu| matches!(*lu.symbolic.lock().unwrap(), super::Symbolic::Pending { .. });
     let control = crate::control::Control::default();
     control.cancel.cancel();
     assert!(!control.run(|monitor| lu.factor(&values, monitor)) && is_pending(&lu));

@@ -54,11 +54,13 @@ pub(super) struct Tree {
     /// Ascending, disjoint ranges of nodes that can be factored side by side.
     pub(super) subtrees: Vec<Range<usize>>,
     pub(super) flops: f64,
+    /// The diagonal entry is the pivot if it has this share of the largest in its column.
+    pub(super) preference: f64,
 }
 
 impl Tree {
     /// `None` if the pattern is structurally singular or too large, or the work is abandoned.
-    pub(super) fn new(pattern: &Pattern, pace: Pace<'_>) -> Option<Self> {
+    pub(super) fn new(pattern: &Pattern, preference: f64, pace: Pace<'_>) -> Option<Self> {
         let go_on = || (!pace.should_stop()).then_some(());
         go_on()?;
         u32::try_from(pattern.columns.len()).ok()?;
@@ -87,7 +89,14 @@ impl Tree {
         go_on()?;
         place_entries(&mut nodes, pattern, &column_of);
         let (flops, row_starts) = (flops(&nodes), pattern.row_starts.clone());
-        Some(Self { subtrees: subtrees(&nodes, flops), nodes, row_of, row_starts, flops })
+        Some(Self {
+            subtrees: subtrees(&nodes, flops),
+            nodes,
+            row_of,
+            row_starts,
+            flops,
+            preference,
+        })
     }
 }
 

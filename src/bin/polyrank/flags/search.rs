@@ -19,6 +19,9 @@ pub struct Search {
     /// How many solutions to list
     #[arg(short, value_name = "K", value_parser = positive, default_value_t = 1, allow_negative_numbers = true)]
     k: usize,
+    /// List one solution of each symmetry class, with its multiplicity; K counts classes
+    #[arg(long)]
+    up_to_symmetry: bool,
     /// How solutions are found
     #[arg(long, value_enum, ignore_case = true, default_value_t = Strategy::Auto)]
     strategy: Strategy,
@@ -88,8 +91,11 @@ impl Search {
             Strategy::Search => enumerate::Strategy::Search,
             Strategy::Roots => enumerate::Strategy::AllRoots,
         };
-        let mut options =
-            Options::new(self.k).strategy(strategy).seed(self.seed).thoroughness(self.thoroughness);
+        let mut options = Options::new(self.k)
+            .up_to_symmetry(self.up_to_symmetry)
+            .strategy(strategy)
+            .seed(self.seed)
+            .thoroughness(self.thoroughness);
         if self.certify {
             options = options.certify(true);
         }

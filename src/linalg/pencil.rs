@@ -2,14 +2,14 @@
 //!
 //! Its eigenvalues are μ = 1/(λ − σ). The constraints' infinite λ become μ = 0, or drop out.
 
-use super::Complex64;
-use crate::linalg::Pattern;
-use crate::linalg::dense::eigenvalues;
-use crate::linalg::sparse_lu::SparseLu;
-use crate::{Error, Monitor, Problem, Result};
+use super::Pattern;
+use super::dense::eigenvalues;
+use super::sparse_lu::SparseLu;
+use crate::Monitor;
 use faer::Mat;
+use num_complex::Complex64;
 
-pub(super) struct Pencil {
+pub(crate) struct Pencil {
     masses: Vec<f64>,
     /// The unknowns whose mass is not 0.
     dynamic: Vec<usize>,
@@ -17,18 +17,20 @@ pub(super) struct Pencil {
     jacobian: Vec<f64>,
     diagonal: Vec<usize>,
     /// The largest sum of |Jᵢₖ/mᵢ| over a row's dynamic columns: about the size of the spectrum.
-    pub(super) radius: f64,
+    pub(crate) radius: f64,
     lu: SparseLu,
     work: Vec<f64>,
 }
 
 impl Pencil {
-    pub(super) fn new(problem: &Problem, point: &[f64], masses: Vec<f64>) -> Result<Self> {
-        let mut pattern = Pattern { width: point.len(), row_starts: vec![0], columns: Vec::new() };
+    /// For J with the nonzeros `values`. `None` if they are not finite.
+    pub(crate) fn new(given: &Pattern, values: &[f64], masses: Vec<f64>) -> Option<Self> {
+        let size = given.width;
+        let mut pattern = Pattern { width: size, row_starts: vec![0], columns: Vec::new() };
         let (mut jacobian, mut diagonal, mut radius) = (Vec::new(), Vec::new(), 0.0_f64);
-        for (row, equation) in problem.equalities().iter().enumerate() {
-            let gradient = equation.gradient().into_iter();
-            let mut entries = Vec::from_iter(gradient.map(|(k, slope)| (k, slope.value_at(point))));
+        for row in 0..size {
+            let mut entries =
+                Vec::from_iter(given.row(row).map(|at| (given.columns[at], values[at])));
             if masses[row] != 0.0 {
                 let place = entries.binary_search_by_key(&row, |entry| entry.0);
                 let place = place.inspect_err(|&place| entries.insert(place, (row, 0.0)));
@@ -40,13 +42,12 @@ impl Pencil {
             pattern.row_starts.push(pattern.columns.len());
             jacobian.extend(entries.iter().map(|entry| entry.1));
         }
-        let finite = jacobian.iter().chain([&radius]).all(|value| value.is_finite());
-        Error::require(finite, "point", "small enough for the Jacobian to be finite")?;
-        Ok(Self {
-            dynamic: (0..point.len()).filter(|&i| masses[i] != 0.0).collect(),
+        let is_finite = jacobian.iter().chain([&radius]).all(|value| value.is_finite());
+        is_finite.then(|| Self {
+            dynamic: (0..size).filter(|&i| masses[i] != 0.0).collect(),
             radius: if radius > 0.0 { radius } else { 1.0 },
             lu: SparseLu::new(&pattern),
-            work: vec![0.0; point.len()],
+            work: vec![0.0; size],
             masses,
             jacobian,
             diagonal,
@@ -77,7 +78,7 @@ impl Pencil {
     }
 
     /// Every finite eigenvalue, and whether they could be computed.
-    pub(super) fn all_eigenvalues(&mut self, monitor: &Monitor) -> (Vec<Complex64>, bool) {
+    pub(crate) fn all_eigenvalues(&mut self, monitor: &Monitor) -> (Vec<Complex64>, bool) {
         // Right of the spectrum the operator is well conditioned.
         let Some(shift) = self.factor_near(1.3 * self.radius, monitor) else {
             return (Vec::new(), false);

@@ -20,15 +20,13 @@
 //! # Ok::<(), polyrank::Error>(())
 //! ```
 
-mod arnoldi;
-mod pencil;
-
 pub use num_complex::Complex64;
 
 use crate::control::{Control, control_methods};
+use crate::linalg::{Pencil, cutoff, rightmost};
+use crate::poly::System;
 use crate::refine::continuation::check_square;
 use crate::{Error, Polynomial, Problem, Result, Stop};
-use pencil::Pencil;
 
 /// The most unknowns with a time derivative that [`Method::Dense`] takes.
 const MAX_DENSE: usize = 3000;
@@ -46,7 +44,7 @@ pub enum Method {
     /// All eigenvalues, by the QR algorithm. It cannot be interrupted.
     Dense,
     /// The rightmost ones, by shift-and-invert Arnoldi at a ladder of shifts that spans the
-    /// spectrum. A multiple eigenvalue is listed once. Like any Krylov method it can miss one.
+    /// spectrum. A multiple eigenvalue is listed as often as it counts. Like any Krylov method it can miss one.
     Sparse,
 }
 
@@ -165,12 +163,18 @@ pub fn spectrum(problem: &Problem, point: &[f64], options: Options) -> Result<Sp
         log::warn!("equality {i} is taken as the rate of `{name}`, which it does not hold");
     }
     control.run(|monitor| {
-        let mut pencil = Pencil::new(problem, point, masses)?;
+        let System { jacobian, pattern, .. } = System::new(problem.equalities(), point.len());
+        let mut values = vec![0.0; jacobian.len()];
+        jacobian.evaluate(point, &mut Vec::new(), &mut values);
+        let mut pencil = Pencil::new(&pattern, &values, masses).ok_or(Error::InvalidArgument {
+            name: "point",
+            requirement: "small enough for the Jacobian to be finite",
+        })?;
         let (mut eigenvalues, converged) = match method {
             _ if dynamic == 0 => (Vec::new(), true),
             Method::Dense => pencil.all_eigenvalues(monitor),
             Method::Auto if dynamic <= DENSE_BY_DEFAULT => pencil.all_eigenvalues(monitor),
-            _ => arnoldi::rightmost(&mut pencil, count, monitor),
+            _ => rightmost(&mut pencil, count, monitor),
         };
         let limit = cutoff(&mut eigenvalues, count);
         eigenvalues.retain(|eigenvalue| eigenvalue.re >= limit);
@@ -180,10 +184,4 @@ pub fn spectrum(problem: &Problem, point: &[f64], options: Options) -> Result<Sp
             stop: if converged { Stop::Done } else { monitor.stop() },
         })
     })
-}
-
-/// Sorts eigenvalues from the right, and returns the least real part that is to be listed.
-fn cutoff(eigenvalues: &mut [Complex64], count: usize) -> f64 {
-    eigenvalues.sort_by(|a, b| b.re.total_cmp(&a.re).then(b.im.total_cmp(&a.im)));
-    eigenvalues.get(count - 1).map_or(f64::NEG_INFINITY, |last| last.re.min(0.0))
 }

@@ -1,8 +1,8 @@
 //! Random vectors, from rough to smooth.
 
-use super::Random;
 use crate::Problem;
 use crate::linalg::vector::{norm, scale};
+use crate::search::random::Random;
 use rand::Rng;
 use rand_distr::StandardNormal;
 

@@ -1,11 +1,11 @@
 //! Where local solvers start: fresh samples, and moves from the best solutions so far.
 
-use super::Random;
 use super::noise::{Noise, root_mean_square};
 use crate::candidates::pool::Member;
 use crate::linalg::vector::{advance, scale};
 use crate::problem::Bounds;
 use crate::search::estimate::Estimate;
+use crate::search::random::{Random, choose, log_uniform};
 use rand::Rng;
 
 /// A way to make a start.
@@ -74,7 +74,8 @@ impl Sampler<'_> {
             // Within ranges, as for binary variables, the near neighbours are a mirror image away.
             let ranged = self.bounds.iter().any(|bounds| bounds.is_finite());
             let extra = ranged.then_some((Move::Flip, 0.5));
-            let made_by = choose(random, DERIVED.iter().copied().chain(extra));
+            let made_by =
+                choose(random, DERIVED.iter().copied().chain(extra)).unwrap_or(Move::Blend);
             return self.derive(made_by, random);
         }
         let applies = |&(kind, _): &(Move, f64)| match kind {
@@ -82,7 +83,7 @@ impl Sampler<'_> {
             Move::Uniform => self.bounds.iter().any(|&bounds| bounds != Bounds::FREE),
             _ => true,
         };
-        let made_by = choose(random, FRESH.iter().copied().filter(applies));
+        let made_by = choose(random, FRESH.iter().copied().filter(applies)).unwrap_or(Move::Far);
         Start { point: self.fresh(made_by, random), made_by, parents: Vec::new() }
     }
 
@@ -167,17 +168,4 @@ impl Sampler<'_> {
         };
         if size > 1e-6 { size } else { 1.0 }
     }
-}
-
-fn choose(random: &mut Random, mut shares: impl Iterator<Item = (Move, f64)> + Clone) -> Move {
-    let mut left = random.random::<f64>() * shares.clone().map(|(_, share)| share).sum::<f64>();
-    let chosen = shares.find(|(_, share)| {
-        left -= share;
-        left <= 0.0
-    });
-    chosen.map_or(Move::Far, |(kind, _)| kind)
-}
-
-fn log_uniform(random: &mut Random, least: f64, most: f64) -> f64 {
-    least * (most / least).powf(random.random())
 }

@@ -6,3 +6,4 @@ pub(crate) mod orbits;
 pub(crate) mod polish;
 pub(crate) mod pool;
 pub(crate) mod prepared;
+pub(crate) mod ranking;

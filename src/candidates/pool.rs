@@ -3,15 +3,13 @@
 use super::borderline;
 use super::polish::{Candidate, Isolation, MAX_RESIDUAL, probe_radius};
 use super::prepared::Prepared;
+use super::ranking::{self, Ranked, SAME_POINT};
 use crate::interval::Interval;
 use crate::linalg::vector::{max_distance, max_norm};
 use crate::{Monitor, Polynomial};
 use rayon::prelude::*;
-use std::cmp::Ordering;
 
-/// Regular solutions this close, relative to their size, are one.
-const SAME_POINT: f64 = 1e-8;
-/// So are strict minimisers this close: where a multiplier vanishes, SQP ends short of full precision.
+/// Strict minimisers this close, relative to their size, are one: where a multiplier vanishes, SQP ends short of full precision.
 const SAME_MINIMIZER: f64 = 1e-5;
 
 /// No two costs are tied that differ by more than this share.
@@ -57,6 +55,16 @@ impl Member {
     /// An id that symmetric members share.
     pub(crate) fn class(&self) -> usize {
         self.kin.map_or(self.id, |kin| kin.class)
+    }
+}
+
+impl Ranked for Member {
+    fn cost(&self) -> f64 {
+        self.cost
+    }
+
+    fn coordinates(&self) -> &[f64] {
+        &self.scaled
     }
 }
 
@@ -233,11 +241,7 @@ impl<'a> Pool<'a> {
 
     /// The rank of the member at a scaled point.
     pub(crate) fn rank_of(&self, scaled: &[f64]) -> Option<usize> {
-        let tolerance = SAME_POINT * max_norm(scaled).max(1e-3);
-        let is_here = |member: &Member| {
-            member.scaled.iter().zip(scaled).all(|(a, b)| (a - b).abs() <= tolerance)
-        };
-        self.members.iter().position(is_here)
+        ranking::find(&self.members, scaled, SAME_POINT)
     }
 
     /// The rank of the member that is not regular, and that a minimiser here would be taken for.
@@ -341,9 +345,7 @@ impl<'a> Pool<'a> {
         {
             member.cost = cost;
         }
-        let rank = self.members.iter().take_while(|known| order(known, &member).is_le()).count();
-        self.members.insert(rank, member);
-        rank
+        ranking::insert(&mut self.members, member)
     }
 
     /// Holds the cost of every point that differs from a member's only by rounding.
@@ -363,13 +365,4 @@ impl<'a> Pool<'a> {
 /// Whether two points are within the precision of a singular solution.
 fn is_near(a: &[f64], b: &[f64]) -> bool {
     max_distance(a, b) <= 0.1 * probe_radius(a)
-}
-
-/// By cost, then by the first coordinate that clearly differs, the larger first.
-fn order(a: &Member, b: &Member) -> Ordering {
-    (a.cost + 0.0).total_cmp(&(b.cost + 0.0)).then_with(|| {
-        let tolerance = SAME_POINT * max_norm(&a.scaled).max(1e-3);
-        let differing = a.scaled.iter().zip(&b.scaled).find(|(a, b)| (*a - *b).abs() > tolerance);
-        differing.map_or(Ordering::Equal, |(a, b)| b.total_cmp(a))
-    })
 }

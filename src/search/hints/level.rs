@@ -1,8 +1,9 @@
 //! The roots known at one value of the parameter, and the hops from them to others.
 
+use crate::candidates::ranking::{self, Ranked};
 use crate::linalg::Lu;
 use crate::linalg::sparse_lu::SparseLu;
-use crate::linalg::vector::{advance, max_distance, max_norm, norm, scale};
+use crate::linalg::vector::{advance, max_norm, norm, scale};
 use crate::poly::System;
 use crate::problem::{Scaling, natural_sizes};
 use crate::refine::{Effort, Newton};
@@ -10,7 +11,7 @@ use crate::{Monitor, Problem};
 use rand::Rng;
 use std::sync::Arc;
 
-/// A hop that does not converge briskly seldom converges to anything low.
+/// Basin hopping gives Newton's method 25 steps: slower runs rarely end at a low solution.
 const BRISK: Effort = Effort { max_iterations: 25, min_damping: 1e-2, rescue: false };
 
 /// Roots this near, relative to their size, are one.
@@ -21,6 +22,16 @@ pub(super) struct Root {
     pub(super) point: Vec<f64>,
     /// Infinite where a bound or inequality is broken.
     cost: f64,
+}
+
+impl Ranked for Root {
+    fn cost(&self) -> f64 {
+        self.cost
+    }
+
+    fn coordinates(&self) -> &[f64] {
+        &self.point
+    }
 }
 
 /// Newton's method on the scaled problem.
@@ -53,17 +64,14 @@ impl Level {
 
     /// Adds a root and returns its rank, unless it is known.
     pub(super) fn insert(&mut self, point: &[f64]) -> Option<usize> {
-        let tolerance = SAME_ROOT * max_norm(point).max(SAME_ROOT);
-        if self.roots.iter().any(|root| max_distance(&root.point, point) <= tolerance) {
+        if ranking::find(&self.roots, point, SAME_ROOT).is_some() {
             return None;
         }
         let cost = match self.problem.residual_at(point) {
             ..=1e-6 => self.problem.sense().sign() * self.problem.objective().value_at(point),
             _ => f64::INFINITY,
         };
-        let rank = self.roots.partition_point(|root| root.cost <= cost);
-        self.roots.insert(rank, Root { point: point.to_vec(), cost });
-        Some(rank)
+        Some(ranking::insert(&mut self.roots, Root { point: point.to_vec(), cost }))
     }
 
     /// The root that Newton's method reaches from `start`.

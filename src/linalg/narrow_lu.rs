@@ -33,7 +33,9 @@ pub(super) struct NarrowLu {
 }
 
 impl NarrowLu {
-    /// Orders by minimum degree (Tinney and Walker 1967). `None` if the fill is not small.
+    /// Orders by minimum degree (W. F. Tinney and J. W. Walker, "Direct solutions of sparse network
+    /// equations by optimally ordered triangular factorization", Proc. IEEE 55 (1967), 1801–1809).
+    /// `None` if the fill is not small.
     pub(super) fn new(pattern: &Pattern) -> Option<Self> {
         let size = pattern.width;
         let mut allowance = size * MEAN_WIDTH * MEAN_WIDTH / 2;

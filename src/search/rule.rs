@@ -73,22 +73,27 @@ pub(super) struct Rule {
     hits: FxHashMap<usize, u64>,
     originals: FxHashMap<usize, usize>,
     listed: Vec<usize>,
+    runners_up: Vec<usize>,
     support: Support,
     pub(super) total: Work,
     iterations: u64,
     /// The total when the list last changed.
     settled: Work,
+    /// The total when the runners-up last did.
+    stirred: Work,
 }
 
 impl Rule {
     pub(super) fn new(demands: Demands, thoroughness: f64) -> Self {
-        let (hits, originals, listed, total, settled) = Default::default();
+        let (hits, originals, listed, runners_up, total, settled, stirred) = Default::default();
         Self {
             demands,
             thoroughness,
             hits,
             originals,
             listed,
+            runners_up,
+            stirred,
             support: Support::Weak,
             total,
             iterations: 0,
@@ -114,6 +119,9 @@ impl Rule {
         if listed != self.listed {
             (self.listed, self.settled) = (listed, self.total);
         }
+        if runners_up != self.runners_up {
+            (self.runners_up, self.stirred) = (runners_up, self.total);
+        }
         let Demands { hits, quiet, if_short, patience } = self.demands;
         let since = self.total.since(self.settled);
         let quiet = quiet.times(
@@ -121,12 +129,14 @@ impl Rule {
         );
         let is_hit =
             |class: &usize, wanted: f64| self.hits_on(*class) as f64 >= wanted * self.thoroughness;
+        // While new solutions turn up just above the list, others may within it.
+        let is_calm = self.runners_up.iter().all(|class| is_hit(class, RUNNER_UP_HITS))
+            && self.total.since(self.stirred).reaches(quiet);
         let has_settled = !self.listed.is_empty()
             && since.reaches(quiet)
             && since.starts >= self.settled.starts
             && self.listed.iter().all(|class| is_hit(class, hits))
-            && (runners_up.iter().all(|class| is_hit(class, RUNNER_UP_HITS))
-                || since.reaches(quiet.times(WAIVER)));
+            && (is_calm || since.reaches(quiet.times(WAIVER)));
         self.support = match census {
             Census::Deficient => Support::Incomplete,
             _ if !has_settled => Support::Weak,

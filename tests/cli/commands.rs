@@ -125,3 +125,21 @@ fn flow_matches_the_reference_branch() {
         assert_near(&result[key], row.number(key));
     }
 }
+
+#[test]
+fn solve_lists_classes_with_their_multiplicities() {
+    let shell = Shell::new("classes");
+    shell.write(
+        "wells.gms",
+        "Variables x, y, z; Equations cost, ex, ey; cost.. z =E= sqr(sqr(x) - 1) + sqr(sqr(y) - 1);
+        ex.. x =E= power(x, 3); ey.. y =E= power(y, 3); Model m /all/; Solve m using NLP minimizing z;",
+    );
+    let result = shell.json("solve wells.gms -k 3 --up-to-symmetry --save classes.json");
+    assert_objectives(&result, &[0.0, 1.0, 2.0]);
+    let column = |key: &str| Vec::from_iter((0..3).map(|rank| &result["solutions"][rank][key]));
+    assert_eq!(column("multiplicity"), [4, 4, 1]);
+    assert_eq!(column("index"), [0, 1, 2]);
+    assert_eq!(result["support"], "settled");
+    assert_eq!(shell.json("check classes.json")["status"], "passed");
+    assert_objectives(&shell.json("solve wells.gms -k 5"), &[0.0, 0.0, 0.0, 0.0, 1.0]);
+}

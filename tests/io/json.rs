@@ -179,3 +179,14 @@ fn damaged_steps_are_refused() {
         assert!(error.to_string().contains(words), "{error}");
     }
 }
+
+#[test]
+fn version_2_keeps_classes_indices_and_support() {
+    let run = json::read_runs(second_fixture("classes.json")).unwrap().remove(0);
+    let result = run.result();
+    let classes = result.into_iter().flat_map(|s| s.multiplicity().zip(s.index()));
+    assert_eq!(Vec::from_iter(classes), [(4, 0), (4, 1), (1, 2)]);
+    assert!(result.is_up_to_symmetry());
+    assert_eq!(result.statistics().support, Some(polyrank::enumerate::Support::Settled));
+    assert!(result.check(run.problem(), Default::default()).unwrap().has_passed());
+}

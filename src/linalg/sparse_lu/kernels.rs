@@ -3,10 +3,12 @@
 //! Most fronts have a few dozen rows, where a loop costs more to enter than to run. So the
 //! substitutions take four columns at a time, and are inlined into code compiled for the processor.
 
-use super::Lanes;
 use faer::linalg::matmul::matmul;
 use faer::linalg::triangular_solve::solve_unit_lower_triangular_in_place;
 use faer::{Accum, MatMut, Par};
+
+/// One entry of each of several vectors.
+pub(crate) type Lanes = [f64; 8];
 
 /// A pivot must be at least this share of the largest entry in its column.
 const THRESHOLD: f64 = 0.01;

@@ -17,8 +17,7 @@ use rayon::prelude::*;
 use std::sync::{Arc, Mutex, PoisonError};
 use tree::Tree;
 
-/// One entry of each of several vectors.
-pub(crate) type Lanes = [f64; 8];
+pub(crate) use kernels::Lanes;
 
 /// The factors of matrices that share one pattern. Clones share the symbolic work.
 ///

@@ -1,7 +1,7 @@
 //! The signed permutations of the unknowns that keep a problem's solutions and its objective.
 //!
 //! Candidates are the automorphisms of a coloured graph, found by individualisation and refinement
-//! (B. D. McKay and A. Piperno, "Practical graph isomorphism, II", J. Symbolic Comput. 60, 2014).
+//! (B. D. McKay and A. Piperno, "Practical graph isomorphism, II", J. Symbolic Comput. 60 (2014), 94–112).
 //! Each is then checked term by term, which also gives its signs. Coefficients need agree only to
 //! rounding, as those of sin πx do at x and 1 − x.
 

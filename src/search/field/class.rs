@@ -61,7 +61,7 @@ impl Class {
         let moves = !setting.translations.is_empty() && {
             let state = surrogate.expand(&root);
             let moves_field = |shift, (field, size): (&std::ops::Range<usize>, &f64)| {
-                max_norm(&super::families::slope(shift, &state)[field.clone()]) > 1e-6 * size
+                max_norm(&super::translations::slope(shift, &state)[field.clone()]) > 1e-6 * size
             };
             let fields = || setting.elliptic.layout.fields.iter().zip(&setting.sizes);
             setting.translations.iter().any(|shift| fields().any(|field| moves_field(shift, field)))

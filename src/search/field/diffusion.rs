@@ -84,7 +84,8 @@ impl Diffusion {
         Some(Self { values, reactions, equilibrium, lu, roots })
     }
 
-    /// About `count` modes of each field, by subspace iteration (H. Rutishauser, Numer. Math. 13, 1969).
+    /// About `count` modes of each field, by subspace iteration (H. Rutishauser, "Computational aspects of
+    /// F. L. Bauer's simultaneous iteration method", Numer. Math. 13 (1969), 4–13).
     ///
     /// It starts from unit vectors at the `seeds`. Those are whole orbits, so the space is exactly as
     /// symmetric as the problem, however far it is from convergence.

@@ -176,7 +176,7 @@ impl<'a> Lander<'a> {
             Kind::Regular => Nature::Regular,
             Kind::Wave => {
                 let slides = |translation| {
-                    let mut slope = families::slope(translation, root);
+                    let mut slope = super::translations::slope(translation, root);
                     let length = direct.length(&slope);
                     workspace.magnify(&mut slope);
                     length > 1e-6 && SLIDING * setting.rate * direct.length(&slope) > length

@@ -17,6 +17,7 @@ mod setting;
 mod sources;
 mod spread;
 mod surrogate;
+mod translations;
 mod units;
 
 use super::random::Streams;

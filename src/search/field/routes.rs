@@ -29,7 +29,8 @@ const STAGES: usize = 4;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Route {
     Newton,
-    /// By pseudo-transient continuation (C. T. Kelley and D. E. Keyes, SIAM J. Numer. Anal. 35, 1998),
+    /// By pseudo-transient continuation (C. T. Kelley and D. E. Keyes, "Convergence analysis of
+    /// pseudo-transient continuation", SIAM J. Numer. Anal. 35 (1998), 508–523),
     /// which leans to stable states.
     Flow,
     /// By Newton's method with diffusion multiplied by this factor, and then in steps back to 1.

@@ -1,7 +1,7 @@
 //! What is known of a problem before any start: its units, its rates and its symmetries.
 
 use super::diffusion::{Diffusion, Modes};
-use super::{families, units};
+use super::{translations, units};
 use crate::linalg::DiagonalLu;
 use crate::linalg::vector::max_norm;
 use crate::problem::{Elliptic, Group, SignedPermutation, Symmetry};
@@ -66,7 +66,7 @@ impl<'a> Setting<'a> {
         Self {
             rate: low.flatten().chain(&diffusion.reactions).fold(0.0, |rate, x| x.abs().max(rate)),
             cost_scale: max_norm(&[half - origin, whole - origin]),
-            translations: families::translations(elliptic, &symmetry, &group),
+            translations: translations::find(elliptic, &symmetry, &group),
             subgroups: subgroups.into_iter().skip(1).collect(),
             sites: sites(elliptic),
             elliptic,

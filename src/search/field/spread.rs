@@ -1,7 +1,8 @@
 //! Unknowns spread evenly over each field, in whole orbits of the symmetries.
 //!
 //! Each is as far as can be from those before it, counted in edges of the field's graph (T. F.
-//! Gonzalez, Theoret. Comput. Sci. 38, 1985).
+//! Gonzalez, "Clustering to minimize the maximum intercluster distance", Theoret. Comput. Sci. 38
+//! (1985), 293–306).
 
 use crate::problem::{Elliptic, Group};
 use std::collections::VecDeque;

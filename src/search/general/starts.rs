@@ -1,4 +1,8 @@
 //! Where local solvers start: fresh samples, and moves from the best solutions so far.
+//!
+//! The moves are those of R. Storn and K. Price, "Differential evolution: a simple and efficient
+//! heuristic for global optimization over continuous spaces", J. Global Optim. 11 (1997), 341–359,
+//! and others for patches of a grid.
 
 use super::noise::{Noise, root_mean_square};
 use crate::candidates::pool::Member;

@@ -1,7 +1,8 @@
 //! A few bumps, for solutions that concentrate in spikes.
 
-use super::{Scene, Solver, Source, Start};
+use super::{Scene, Source, Start};
 use crate::linalg::vector::scale;
+use crate::search::field::surrogate::Solver;
 use crate::search::random::{Random, log_uniform};
 use rand::Rng;
 

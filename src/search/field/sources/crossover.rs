@@ -1,6 +1,7 @@
 //! Two roots combined: patterns in different places often stand side by side.
 
-use super::{Scene, Solver, Source, Start};
+use super::{Scene, Source, Start};
+use crate::search::field::surrogate::Solver;
 use crate::search::random::Random;
 use rand::Rng;
 

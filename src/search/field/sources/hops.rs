@@ -1,9 +1,14 @@
-//! Basin hopping (D. J. Wales and J. P. K. Doye, J. Phys. Chem. A 101, 1997) along the directions in
-//! which a root's Jacobian is weak. Its neighbours, one index up or down, lie that way.
+//! Basin hopping along the directions in which a root's Jacobian is weak. Its neighbours, one index
+//! up or down, lie that way.
+//!
+//! D. J. Wales and J. P. K. Doye, "Global optimization by basin-hopping and the lowest energy
+//! structures of Lennard-Jones clusters containing up to 110 atoms", J. Phys. Chem. A 101 (1997),
+//! 5111–5116.
 
-use super::{Scene, Solver, Source, Start};
+use super::{Scene, Source, Start};
 use crate::Monitor;
 use crate::linalg::vector::{advance, scale};
+use crate::search::field::surrogate::Solver;
 use crate::search::field::surrogate::Variation;
 use crate::search::random::{Random, log_uniform};
 

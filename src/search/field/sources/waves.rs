@@ -1,6 +1,7 @@
 //! One mode or a few, as at the bifurcations from a plain state.
 
-use super::{Scene, Solver, Source, Start};
+use super::{Scene, Source, Start};
+use crate::search::field::surrogate::Solver;
 use crate::search::random::Random;
 use rand::Rng;
 use rand_distr::StandardNormal;

@@ -3,6 +3,7 @@
 pub(crate) mod borderline;
 pub(crate) mod index;
 pub(crate) mod orbits;
+mod poles;
 pub(crate) mod polish;
 pub(crate) mod pool;
 pub(crate) mod prepared;

@@ -1,6 +1,7 @@
 //! The distinct solutions found so far, in rank order.
 
 use super::borderline;
+use super::poles::is_at_pole;
 use super::polish::{Candidate, Isolation, MAX_RESIDUAL, probe_radius};
 use super::prepared::Prepared;
 use super::ranking::{self, Ranked, SAME_POINT};
@@ -271,6 +272,7 @@ impl<'a> Pool<'a> {
         if !max_norm(&point).is_finite()
             || self.prepared.scaled().residual_at(&scaled) > MAX_RESIDUAL
             || self.is_near_miss(&scaled, isolation)
+            || self.is_undefined(&scaled, isolation)
         {
             return None;
         }
@@ -307,6 +309,17 @@ impl<'a> Pool<'a> {
             |p: &Polynomial| p.value_in(|i| Interval::around(scaled[i], radius), &mut results);
         problem.equalities().iter().any(|h| !range(h).contains(0.0))
             || problem.inequalities().iter().any(|g| range(g).upper() < 0.0)
+    }
+
+    /// Whether a point may be, to its precision, one at which a function is undefined.
+    fn is_undefined(&self, scaled: &[f64], isolation: Isolation) -> bool {
+        let (share, floor) = match isolation {
+            _ if scaled.len() > MAX_ENCLOSED => return false,
+            _ if !self.prepared.is_determined() => (SAME_POINT, POINT_ROUNDING),
+            Isolation::Singular => (0.0, 0.1 * probe_radius(scaled)),
+            _ => (SAME_MINIMIZER, POINT_ROUNDING),
+        };
+        is_at_pole(self.prepared, scaled, share, floor)
     }
 
     /// Whether two solutions are the same, though not to full precision. Those on continua are told

@@ -3,7 +3,7 @@
 use super::matrix::{IntervalMatrix, Span};
 use crate::expr::{Builder, Expression, Id, Step};
 use crate::interval::Interval;
-use crate::poly::Polynomial;
+use crate::poly::{Domain, Polynomial};
 use crate::problem::{Bounds, Enclosed, enclosed};
 use std::iter::zip;
 
@@ -43,7 +43,7 @@ impl Smooth {
         self.form.as_ref().map_or(expanded, |form| expanded.sharpened(form.range(&thin)))
     }
 
-    /// The range on a narrow box, by the mean value theorem.
+    /// The range on a narrow box where it is smooth, by the mean value theorem.
     pub(crate) fn narrow_range(&self, region: &[Interval]) -> Interval {
         let centre: Vec<f64> = region.iter().map(|range| range.midpoint()).collect();
         let changes = zip(self.slopes(region), zip(region, &centre));
@@ -96,6 +96,8 @@ pub(crate) struct Conditions {
     pub(crate) cost: Smooth,
     pub(super) constraints: Vec<Constraint>,
     pub(super) bounds: Vec<Bounds>,
+    /// Derivatives say something only where the functions are smooth.
+    pub(super) domain: Domain,
 }
 
 impl Conditions {
@@ -126,7 +128,7 @@ impl Conditions {
             }
         }
         constraints.sort_by_key(|constraint| !constraint.is_equality);
-        Self { cost, constraints, bounds }
+        Self { cost, constraints, bounds, domain: problem.functions.domain.clone() }
     }
 
     pub(super) fn equality_count(&self) -> usize {
@@ -203,13 +205,22 @@ impl Conditions {
 
     /// Whether every constraint is linear.
     pub(crate) fn is_polyhedral(&self) -> bool {
-        self.constraints.iter().all(|constraint| constraint.function.polynomial.degree() <= 1)
+        self.domain.is_whole()
+            && self
+                .constraints
+                .iter()
+                .all(|constraint| constraint.function.polynomial.degree() <= 1)
     }
 
     /// Equations that every solution meets: the cost is stationary in each variable that no
     /// constraint names, unless that rests on a bound.
     pub(crate) fn free_stationarity(&self) -> Vec<Polynomial<Interval>> {
         let mut is_tied = vec![false; self.bounds.len()];
+        self.domain
+            .calls()
+            .iter()
+            .flat_map(|call| call.variables())
+            .for_each(|&i| is_tied[i] = true);
         for constraint in self.constraints.iter().filter(|constraint| constraint.bound.is_none()) {
             constraint.function.gradient.iter().for_each(|(i, _)| is_tied[*i] = true);
         }
@@ -228,6 +239,9 @@ impl Conditions {
     /// The part of a box that may hold a local minimiser, by the Karush-Kuhn-Tucker conditions.
     pub(crate) fn stationary_part(&self, region: &[Interval]) -> Option<Vec<Interval>> {
         let mut region = region.to_vec();
+        if !self.domain.is_smooth_on(&region) {
+            return Some(region);
+        }
         let mut is_tied = vec![false; region.len()];
         for constraint in self.possibly_active(&region).iter().map(|&j| &self.constraints[j]) {
             if constraint.bound.is_none() {

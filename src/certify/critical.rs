@@ -82,6 +82,7 @@ impl Critical {
         zip(&mut values, &forms)
             .for_each(|(value, form)| *value = value.sharpened(form.range(&at)));
         let isolated = test.at(&centre, &values).isolate()?;
+        conditions.domain.is_smooth_on(&isolated.alone_in[..n]).then_some(())?;
         let (enclosure, nature) = (isolated.enclosure[..n].to_vec(), Nature::Undecided);
         let mut this =
             Self { enclosure, nature, active, equations: test, centre, values, isolated };
@@ -121,6 +122,7 @@ impl Critical {
                 centred.within(&radii)
             });
             Some(passed.ok()?.alone_in[..n].to_vec())
+                .filter(|all| conditions.domain.is_smooth_on(all))
         })
     }
 

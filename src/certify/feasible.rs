@@ -139,7 +139,9 @@ impl Vicinity<'_> {
     fn slopes(&self, polynomial: &Polynomial) -> Vec<f64> {
         let mut slopes = vec![0.0; self.point.len()];
         for (i, derivative) in polynomial.gradient() {
-            slopes[i] = derivative.value_at(self.point) * self.sizes[i];
+            // At the edge of a domain a slope may be infinite. It then makes no pivot.
+            let slope = derivative.value_at(self.point) * self.sizes[i];
+            slopes[i] = if slope.is_finite() { slope } else { 0.0 };
         }
         slopes
     }
@@ -156,13 +158,15 @@ impl Vicinity<'_> {
 
     fn at(&self, point: &[Rational]) -> Option<Feasible> {
         let enclosure: Vec<Interval> = point.iter().map(Interval::enclosing).collect();
-        let Functions { objective, equalities, inequalities } = self.functions;
+        let Functions { objective, equalities, inequalities, domain } = self.functions;
+        let image = |i: usize| Some(Polynomial::constant(point[i].clone()));
+        let value = |p: &Polynomial<Rational>| p.fix(|i| Some(point[i].clone())).range(&[]);
         let is_feasible = zip(&enclosure, self.bounds)
             .all(|(x, &range)| x.is_subset_of(range.into()))
-            && equalities.iter().all(|h| h.value_at(point) == Rational::ZERO)
-            && inequalities.iter().all(|g| g.value_at(point) >= Rational::ZERO);
-        is_feasible
-            .then(|| Feasible { enclosure, cost: Interval::enclosing(&objective.value_at(point)) })
+            && equalities.iter().all(|h| value(h) == Interval::ZERO)
+            && inequalities.iter().all(|g| value(g).lower() >= 0.0)
+            && domain.map(|call| call.substitute(&image)).holds(&[]);
+        is_feasible.then(|| Feasible { enclosure, cost: value(objective) })
     }
 }
 
@@ -180,11 +184,15 @@ impl Reduction {
     fn assign(&mut self, variable: usize, value: &Polynomial<Rational>) -> Option<()> {
         const MAX_TERMS: f64 = 1e5;
         self.is_free[variable] = false;
-        let Functions { objective, equalities, inequalities } = &mut self.functions;
+        let Functions { objective, equalities, inequalities, domain } = &mut self.functions;
+        let image = |i| (i == variable).then(|| value.clone());
+        let calls = Vec::from_iter(domain.calls().iter().map(|call| call.substitute(&image)));
+        calls.iter().try_for_each(|call| call.argument().check()).ok()?;
+        *domain = calls.into_iter().collect();
         let all = std::iter::once(objective).chain(equalities).chain(inequalities);
         for polynomial in all.chain(&mut self.coordinates) {
             let exponents = || polynomial.terms().map(|(m, _)| m.exponent(variable) as i32);
-            if exponents().any(|exponent| exponent > 0) {
+            if polynomial.terms().any(|(m, _)| m.variables().any(|i| i == variable)) {
                 let growth = exponents().map(|e| (value.terms().len() as f64).powi(e));
                 (growth.sum::<f64>() <= MAX_TERMS).then_some(())?;
                 *polynomial = polynomial.replace(variable, value);
@@ -224,7 +232,8 @@ impl Reduction {
             };
             p.is_zero() || solved.iter().any(is_multiple)
         };
-        let is_feasible = self.functions.equalities.iter().all(vanishes)
+        let is_feasible = self.functions.domain.holds(&region)
+            && self.functions.equalities.iter().all(vanishes)
             && self.functions.inequalities.iter().all(|g| range(g).lower() >= 0.0 || vanishes(g));
         is_feasible.then(|| Feasible {
             enclosure: self.coordinates.iter().map(range).collect(),

@@ -7,7 +7,7 @@
 use crate::expr::Expression;
 use crate::interval::rounding::{TINY, add_up, gamma, sum_up};
 use crate::interval::{ComplexInterval, Interval};
-use crate::poly::{Coefficient, Polynomial, System};
+use crate::poly::{Coefficient, Domain, Polynomial, System};
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::linalg::lu::partial_pivoting::{factor, inverse};
 use faer::{Mat, Par};
@@ -16,7 +16,7 @@ use num_traits::{One, Zero};
 use std::iter::zip;
 
 /// A real or complex interval.
-pub(crate) trait Enclosure: Coefficient + Copy + From<Self::Point> {
+pub(crate) trait Enclosure: Coefficient + Copy + From<Self::Point> + 'static {
     type Point: Coefficient + Copy + faer::traits::ComplexField;
 
     /// The numbers whose real and imaginary parts are each within `radius` of `centre`'s.
@@ -30,6 +30,10 @@ pub(crate) trait Enclosure: Coefficient + Copy + From<Self::Point> {
     /// Holds an expression's partial derivatives on a box, where they can be had.
     fn slopes(_form: &Expression, _region: &[Self]) -> Option<Vec<Self>> {
         None
+    }
+    /// Whether a box lies where the equations are proven to be smooth.
+    fn is_within(domain: &Domain, _region: &[Self]) -> bool {
+        domain.is_whole()
     }
 }
 
@@ -54,6 +58,10 @@ impl Enclosure for Interval {
 
     fn slopes(form: &Expression, region: &[Self]) -> Option<Vec<Self>> {
         Some(form.slopes(region))
+    }
+
+    fn is_within(domain: &Domain, region: &[Self]) -> bool {
+        domain.is_smooth_on(region)
     }
 
     fn meet(self, other: Self) -> Option<Self> {
@@ -100,12 +108,14 @@ pub(crate) struct Krawczyk<E> {
     system: System<E>,
     /// The same equations as they were written, or none.
     forms: Vec<Expression>,
+    domain: Domain,
 }
 
 impl<E: Enclosure> Krawczyk<E> {
     /// The equations are in as many variables as there are of them.
     pub(crate) fn new(equations: &[Polynomial<E>]) -> Self {
-        Self { system: System::new(equations, equations.len()), forms: Vec::new() }
+        let domain = equations.iter().flat_map(Polynomial::all_calls).collect();
+        Self { system: System::new(equations, equations.len()), forms: Vec::new(), domain }
     }
 
     /// Sharpens the Jacobian by the equations as they were written. The test then speaks only of
@@ -200,6 +210,9 @@ impl<E: Enclosure> Centred<'_, E> {
     /// The test on the box of these radii. Where it fails, the radii of the box's image.
     pub(crate) fn within(&self, radii: &[f64]) -> Result<Isolated<E>, Vec<f64>> {
         let region: Vec<E> = zip(&self.point, radii).map(|(&x, &r)| E::around(x, r)).collect();
+        if !E::is_within(&self.test.domain, &region) {
+            return Err(vec![f64::INFINITY; radii.len()]);
+        }
         // Outward rounding makes the box a little larger than asked, and the claim covers it all.
         let outer: Vec<f64> = zip(&self.point, radii)
             .map(|(&x, &r)| sum_up(r + f64::EPSILON * E::weight(x), 2))

@@ -182,11 +182,11 @@ impl Run<'_> {
 
     /// Presolve has determined every variable, exactly.
     fn take_only_point(&mut self) {
-        let Some(exact) = self.pool.prepared.presolved.exact(&Monitor::default()) else { return };
         self.pool.insert(Candidate { scaled: Vec::new(), isolation: Isolation::Regular });
-        if let Some(only) = self.pool.members().first() {
-            let (point, cost) =
-                (only.point.clone(), Interval::enclosing(&exact.objective.value_at(&[])));
+        if let Some(only) = self.pool.members().first()
+            && let Some(cost) = self.pool.prepared.presolved.only_cost()
+        {
+            let point = only.point.clone();
             self.pool.attest(0, Witness { point, cost, is_solution: true });
             self.evidence = Evidence::everywhere(f64::INFINITY);
         }

@@ -77,6 +77,13 @@ pub enum Error {
         /// Half the highest degree, rounded up.
         minimum: usize,
     },
+    /// A method that needs polynomials met a function or a quotient.
+    #[error("the term `{term}` is not polynomial, and this method needs polynomials")]
+    #[non_exhaustive]
+    NotPolynomial {
+        /// The function with its argument, cut short if that is long.
+        term: String,
+    },
     /// The input is past a stated limit. It is refused before the memory is taken.
     #[error("{what} would be {}, past the limit of {limit}", saturated(*size))]
     #[non_exhaustive]

@@ -1,5 +1,6 @@
 //! The kinds of number in which an expression is evaluated.
 
+use super::function::Function;
 use super::step::{Expression, Step};
 use crate::interval::Interval;
 use dashu_int::ops::BitTest;
@@ -11,10 +12,19 @@ pub(crate) trait Arithmetic: Sized {
     fn near(value: f64) -> Self {
         Self::number(value)
     }
+    /// The number that a narrow interval holds.
+    fn within(number: Interval) -> Self {
+        if number.width() == 0.0 {
+            Self::number(number.lower())
+        } else {
+            Self::near(number.midpoint())
+        }
+    }
     fn negation(&self) -> Self;
     fn sum(&self, other: &Self) -> Self;
     fn product(&self, other: &Self) -> Self;
     fn quotient(&self, divisor: f64) -> Self;
+    fn call(&self, function: Function) -> Self;
     fn power(&self, exponent: u32) -> Self {
         match exponent {
             0 => Self::number(1.0),
@@ -41,6 +51,35 @@ impl Step {
             Self::Product(a, b) => at(a).product(at(b)),
             Self::Quotient(a, divisor) => at(a).quotient(divisor),
             Self::Power(a, exponent) => at(a).power(exponent),
+            Self::Call(function, a) => at(a).call(function),
+        }
+    }
+}
+
+impl Function {
+    /// Its derivative, where it is smooth. Each is one product, or nearly, of calls.
+    pub(crate) fn slope<A: Arithmetic>(self, x: &A) -> A {
+        let (one, square) = (A::number(1.0), |y: A| y.power(2));
+        match self {
+            Self::Exp => x.call(self),
+            Self::Log => x.call(Self::Reciprocal),
+            Self::Power(exponent) => {
+                let lower = Interval::from(exponent) - Interval::ONE;
+                A::number(exponent).product(&match lower.width() == 0.0 {
+                    true => x.call(Self::Power(lower.lower())),
+                    false => x.call(self).product(&x.call(Self::Reciprocal)),
+                })
+            }
+            Self::Reciprocal => square(x.call(self)).negation(),
+            Self::Sin => x.call(Self::Cos),
+            Self::Cos => x.call(Self::Sin).negation(),
+            Self::Tan => one.sum(&square(x.call(self))),
+            Self::Sinh => x.call(Self::Cosh),
+            Self::Cosh => x.call(Self::Sinh),
+            Self::Tanh => one.sum(&square(x.call(self)).negation()),
+            Self::Atan => square(x.call(self).call(Self::Cos)),
+            Self::Abs => x.call(Self::Sign),
+            Self::Sign => A::number(0.0),
         }
     }
 }
@@ -76,7 +115,42 @@ impl Expression {
     }
 }
 
+impl Arithmetic for f64 {
+    fn number(value: f64) -> Self {
+        value
+    }
+
+    fn negation(&self) -> Self {
+        -self
+    }
+
+    fn sum(&self, other: &Self) -> Self {
+        self + other
+    }
+
+    fn product(&self, other: &Self) -> Self {
+        self * other
+    }
+
+    fn quotient(&self, divisor: f64) -> Self {
+        self / divisor
+    }
+
+    fn call(&self, function: Function) -> Self {
+        function.value(*self)
+    }
+}
+
+/// An enclosure holds the values at the points where there are any. It does not show that there are.
 impl Arithmetic for Interval {
+    fn within(number: Interval) -> Self {
+        number
+    }
+
+    fn call(&self, function: Function) -> Self {
+        function.range(*self).unwrap_or(Self::ENTIRE)
+    }
+
     fn number(value: f64) -> Self {
         value.into()
     }
@@ -144,6 +218,14 @@ impl Arithmetic for Rounded {
     fn quotient(&self, divisor: f64) -> Self {
         Self { value: self.value / divisor, scale: self.scale / divisor.abs() }
     }
+
+    fn call(&self, function: Function) -> Self {
+        /// Near a pole or far along a wave the argument's rounding would excuse any value.
+        const MOST: f64 = 16.0;
+        let value = function.value(self.value);
+        let inherited = function.slope(&self.value).abs() * self.scale;
+        Self { value, scale: value.abs().max(inherited.min(MOST * value.abs().max(1.0))) }
+    }
 }
 
 /// An exact value, unless it is unknown or has grown too long.
@@ -181,6 +263,14 @@ impl Arithmetic for Fraction {
 
     fn quotient(&self, divisor: f64) -> Self {
         self.combine(&Self(Self::number(divisor).0.filter(|d| !d.is_zero())), |a, b| a / b)
+    }
+
+    fn call(&self, function: Function) -> Self {
+        Self(self.0.as_ref().and_then(|x| match function {
+            Function::Reciprocal => (!x.is_zero()).then(|| RBig::ONE / x),
+            Function::Abs => Some(num_traits::Signed::abs(x)),
+            _ => None,
+        }))
     }
 }
 
@@ -232,5 +322,11 @@ impl Arithmetic for Residue {
 
     fn quotient(&self, divisor: f64) -> Self {
         Self([self.0[0], times(self.0[1], Self::number(divisor).0[0])])
+    }
+
+    /// An arbitrary map of high degree for each function.
+    fn call(&self, function: Function) -> Self {
+        let key = Self::whole(function.key());
+        self.sum(&key).power(65_537).sum(&key.power(2))
     }
 }

@@ -1,5 +1,7 @@
 //! Writing, composing and differentiating straight-line programs.
 
+use super::arithmetic::Arithmetic;
+use super::function::Function;
 use super::step::{Expression, Id, Step};
 use crate::interval::Interval;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -7,11 +9,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 /// A step that repeats one of the first so many is not written again.
 const MAX_SHARED: usize = 1 << 14;
 
-/// A program that still grows. It simplifies only where that changes no value at all.
+/// A program that still grows. It simplifies only where that changes no value at all, and no domain.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Builder {
     steps: Vec<Step>,
     known: FxHashMap<(u8, Id, u64), Id>,
+    /// The steps that are undefined somewhere, ascending.
+    partial: Vec<Id>,
 }
 
 impl Builder {
@@ -40,6 +44,13 @@ impl Builder {
     pub(crate) fn push(&mut self, step: Step) -> Id {
         let is = |id: Id, value: f64| self.steps[id as usize] == Step::Number(value);
         match step {
+            Step::Product(a, b) | Step::Product(b, a) if is(a, 0.0) && self.is_partial(b) => {
+                self.intern(step)
+            }
+            Step::Power(a, 0) if self.is_partial(a) => {
+                let (nothing, one) = (self.multiple(0.0, a), self.number(1.0));
+                self.push(Step::Sum(one, nothing))
+            }
             Step::Sum(a, b) | Step::Difference(a, b) if is(b, 0.0) => a,
             Step::Sum(a, b) if is(a, 0.0) => b,
             Step::Difference(a, b) if is(a, 0.0) => self.push(Step::Negation(b)),
@@ -100,6 +111,10 @@ impl Builder {
                     let lower = self.push(Step::Power(a, exponent - 1));
                     vec![(a, Step::Product(self.multiple(exponent.into(), adjoint), lower))]
                 }
+                Step::Call(function, a) => {
+                    let x = Self::write(|builder| builder.variable(0));
+                    vec![(a, Step::Product(adjoint, self.import(&function.slope(&x), |_, _| a)))]
+                }
             };
             for (operand, share) in shares {
                 let share = self.push(share);
@@ -144,6 +159,7 @@ impl Builder {
     pub(crate) fn finish(&mut self, result: Id) -> Expression {
         let expression = self.expression(result);
         self.steps.clear();
+        self.partial.clear();
         self.known.clear();
         self.known.shrink_to(64);
         expression
@@ -160,6 +176,10 @@ impl Builder {
         needed
     }
 
+    fn is_partial(&self, id: Id) -> bool {
+        self.partial.binary_search(&id).is_ok()
+    }
+
     /// The result of an operation on numbers, if a float holds it exactly.
     fn fold(&self, step: Step) -> Option<f64> {
         let number = |id: Id| match self.steps[id as usize] {
@@ -174,6 +194,7 @@ impl Builder {
             Step::Product(a, b) => number(a)? * number(b)?,
             Step::Quotient(a, divisor) => number(a)? / divisor.into(),
             Step::Power(a, exponent) => number(a)?.pow(exponent),
+            Step::Call(function, a) => function.range(number(a)?)?,
         };
         (result.width() == 0.0).then_some(result.lower() + 0.0)
     }
@@ -188,6 +209,7 @@ impl Builder {
             Step::Product(a, b) => (5, a.min(b), a.max(b).into()),
             Step::Quotient(a, divisor) => (6, a, divisor.to_bits()),
             Step::Power(a, exponent) => (7, a, exponent.into()),
+            Step::Call(function, a) => (9, a, function.key()),
             // Two fractions with one nearest float may differ.
             Step::Near(_) => (8, self.steps.len() as Id, 0),
         };
@@ -198,12 +220,53 @@ impl Builder {
         };
         if id == next {
             self.steps.push(step);
+            let inherits =
+                !self.partial.is_empty() && step.operands().any(|id| self.is_partial(id));
+            if inherits || matches!(step, Step::Call(function, _) if function.is_partial()) {
+                self.partial.push(id);
+            }
         }
         id
     }
 }
 
+/// Each operation copies its operands, which suits only short formulas.
+impl Arithmetic for Expression {
+    fn number(value: f64) -> Self {
+        Builder::write(|builder| builder.number(value))
+    }
+
+    fn negation(&self) -> Self {
+        self.then(|_, a| Step::Negation(a))
+    }
+
+    fn sum(&self, other: &Self) -> Self {
+        self.then(|builder, a| Step::Sum(a, builder.import(other, Builder::variable)))
+    }
+
+    fn product(&self, other: &Self) -> Self {
+        self.then(|builder, a| Step::Product(a, builder.import(other, Builder::variable)))
+    }
+
+    fn quotient(&self, divisor: f64) -> Self {
+        self.then(|_, a| Step::Quotient(a, divisor))
+    }
+
+    fn call(&self, function: Function) -> Self {
+        self.then(|_, a| Step::Call(function, a))
+    }
+}
+
 impl Expression {
+    /// The expression with one more step on its result.
+    fn then(&self, step: impl FnOnce(&mut Builder, Id) -> Step) -> Self {
+        Builder::write(|builder| {
+            let result = builder.import(self, Builder::variable);
+            let step = step(builder, result);
+            builder.push(step)
+        })
+    }
+
     /// The expression with the result of `image` for each variable.
     pub(crate) fn substitute(&self, image: impl FnMut(&mut Builder, usize) -> Id) -> Self {
         Builder::write(|builder| builder.import(self, image))
@@ -224,7 +287,7 @@ impl Expression {
                     Step::Product(a, b) | Step::Product(b, a) if part(a) == zero => {
                         builder.push(Step::Product(all(a), part(b)))
                     }
-                    Step::Product(..) | Step::Power(..) => id,
+                    Step::Product(..) | Step::Power(..) | Step::Call(..) => id,
                     _ => builder.push(step.map(part)),
                 });
                 whole.push(id);

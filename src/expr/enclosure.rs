@@ -9,7 +9,7 @@ impl Expression {
         self.evaluate(|i| region[i], &mut Vec::new())
     }
 
-    /// Holds the values of each partial derivative on a box.
+    /// Holds the values of each partial derivative on a box where it is smooth.
     pub(crate) fn slopes(&self, region: &[Interval]) -> Vec<Interval> {
         let mut ranges = Vec::new();
         self.evaluate(|i| region[i], &mut ranges);
@@ -30,6 +30,7 @@ impl Expression {
                 Step::Product(a, b) => [adjoint * at(b), adjoint * at(a)],
                 Step::Quotient(_, divisor) => [adjoint / divisor.into(); 2],
                 Step::Power(a, n) => [adjoint * f64::from(n).into() * at(a).pow(n - 1); 2],
+                Step::Call(function, a) => [adjoint * function.slope(&at(a)); 2],
             };
             step.operands().zip(shares).for_each(|(id, share)| adjoints[id as usize] += share);
         }
@@ -63,6 +64,7 @@ impl Expression {
                 Step::Product(a, b) => [result / at(b), result / at(a)],
                 Step::Quotient(_, divisor) => [result * divisor.into(); 2],
                 Step::Power(a, exponent) => [roots_within(at(a), result, exponent)?; 2],
+                Step::Call(function, a) => [function.preimage(at(a), result)?; 2],
             };
             for (operand, wanted) in step.operands().zip(wanted) {
                 ranges[operand as usize] = ranges[operand as usize].intersection(wanted)?;

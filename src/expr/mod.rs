@@ -2,13 +2,16 @@
 //! variables. Its values, derivatives and enclosures are computed without multiplying it out.
 //!
 //! A new operation needs a [`Step`], a method of [`Arithmetic`], a derivative and an inverse image.
+//! A new function of one argument needs only a [`Function`] and its derivatives.
 
 mod arithmetic;
 mod builder;
 mod enclosure;
+mod function;
 mod step;
 
 pub(crate) use arithmetic::{Arithmetic, Residue, Rounded};
 pub(crate) use builder::Builder;
 pub(crate) use enclosure::roots_within;
+pub(crate) use function::{Function, Parity};
 pub(crate) use step::{Expression, Id, Step};

@@ -1,5 +1,6 @@
 //! Straight-line programs.
 
+use super::function::Function;
 use std::sync::Arc;
 
 /// The position of a step in its program.
@@ -19,6 +20,7 @@ pub(crate) enum Step {
     /// By a number that is not zero.
     Quotient(Id, f64),
     Power(Id, u32),
+    Call(Function, Id),
 }
 
 impl Step {
@@ -32,13 +34,16 @@ impl Step {
             Self::Product(a, b) => Self::Product(to(a), to(b)),
             Self::Quotient(a, divisor) => Self::Quotient(to(a), divisor),
             Self::Power(a, exponent) => Self::Power(to(a), exponent),
+            Self::Call(function, a) => Self::Call(function, to(a)),
         }
     }
 
     pub(crate) fn operands(self) -> impl Iterator<Item = Id> {
         let pair = match self {
             Self::Number(_) | Self::Near(_) | Self::Variable(_) => [None, None],
-            Self::Negation(a) | Self::Quotient(a, _) | Self::Power(a, _) => [Some(a), None],
+            Self::Negation(a) | Self::Quotient(a, _) | Self::Power(a, _) | Self::Call(_, a) => {
+                [Some(a), None]
+            }
             Self::Sum(a, b) | Self::Difference(a, b) | Self::Product(a, b) => [Some(a), Some(b)],
         };
         pair.into_iter().flatten()
@@ -101,6 +106,10 @@ impl Expression {
         })
     }
 
+    pub(crate) fn has_calls(&self) -> bool {
+        self.steps.iter().any(|step| matches!(step, Step::Call(..)))
+    }
+
     /// Whether it multiplies a sum by something that varies, so that its expansion can cancel where
     /// it does not.
     pub(crate) fn is_factored(&self) -> bool {
@@ -116,6 +125,7 @@ impl Expression {
             let widest = operands().max().unwrap_or(Shape::Constant);
             shapes.push(match step {
                 Step::Variable(_) => Shape::Term,
+                Step::Call(..) => widest.min(Shape::Term),
                 Step::Sum(..) | Step::Difference(..) if widest > Shape::Constant => Shape::Sum,
                 Step::Product(..) | Step::Power(..)
                     if widest == Shape::Sum && operands().all(|shape| shape > Shape::Constant) =>

@@ -1,6 +1,7 @@
 //! Outward-rounded numbers (R. E. Moore, *Interval Analysis*, Prentice-Hall, 1966).
 
 mod complex;
+mod elementary;
 mod real;
 pub(crate) mod rounding;
 

@@ -190,7 +190,11 @@ impl Grid {
 
     /// The integral over the whole domain, by the trapezoidal rule.
     pub fn integrate<P: Into<Polynomial>>(&self, integrand: impl Fn(Point) -> P) -> Polynomial {
-        self.points().map(|p| integrand(p).into().scaled(&p.weight())).sum()
+        let weighted = |p: Point| match integrand(p).into() {
+            value if value.names_functions() => value * p.weight(),
+            value => value.scaled(&p.weight()),
+        };
+        self.points().map(weighted).sum()
     }
 
     /// The points of a wall, corners included; none if the grid has no such wall.

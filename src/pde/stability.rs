@@ -156,7 +156,8 @@ pub fn spectrum(problem: &Problem, point: &[f64], options: Options) -> Result<Sp
         Error::check_size("the size of a dense eigenproblem", dynamic as u64, MAX_DENSE as u64)?;
     }
     let lacks_its_own = |(i, equality): (usize, &Polynomial)| {
-        masses[i] != 0.0 && equality.terms().all(|(monomial, _)| monomial.exponent(i) == 0)
+        masses[i] != 0.0
+            && equality.terms().all(|(monomial, _)| monomial.variables().all(|j| j != i))
     };
     if let Some(i) = problem.equalities().iter().enumerate().position(lacks_its_own) {
         let name = &problem.names()[i];

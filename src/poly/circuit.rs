@@ -1,6 +1,7 @@
 //! Expressions compiled for repeated evaluation, in any arithmetic that has sums and products.
 
-use crate::expr::{Builder, Id, Rounded, Step};
+use super::real::apply;
+use crate::expr::{Builder, Function, Id, Rounded, Step};
 use std::ops::{Add, Mul};
 
 #[derive(Clone, Copy, Debug)]
@@ -12,6 +13,7 @@ enum Gate<T> {
     Multiple(T, Id),
     Product(Id, Id),
     Power(Id, u32),
+    Call(Function, Id),
 }
 
 /// Several results of one straight-line program.
@@ -35,6 +37,7 @@ impl Circuit<f64> {
             Step::Product(a, b) => Gate::Product(a, b),
             Step::Quotient(a, divisor) => Gate::Multiple(divisor.recip(), a),
             Step::Power(a, exponent) => Gate::Power(a, exponent),
+            Step::Call(function, a) => Gate::Call(function, a),
         };
         Self { gates: steps.iter().map(gate).collect(), steps, results }
     }
@@ -56,7 +59,7 @@ impl<T: Copy> Circuit<T> {
 
     pub(super) fn evaluate<X>(&self, point: &[X], table: &mut Vec<X>, values: &mut [X])
     where
-        X: Copy + From<T> + Add<Output = X> + Mul<Output = X>,
+        X: Copy + From<T> + Add<Output = X> + Mul<Output = X> + 'static,
     {
         table.clear();
         for gate in &self.gates {
@@ -67,6 +70,7 @@ impl<T: Copy> Circuit<T> {
                 Gate::Sum(a, factor, b) => at(a) + X::from(factor) * at(b),
                 Gate::Multiple(factor, a) => X::from(factor) * at(a),
                 Gate::Product(a, b) => at(a) * at(b),
+                Gate::Call(function, a) => apply(function, at(a)),
                 Gate::Power(a, exponent) => (0..exponent.ilog2()).rev().fold(at(a), |x, bit| {
                     if exponent >> bit & 1 == 1 { x * x * at(a) } else { x * x }
                 }),

@@ -57,3 +57,12 @@ pub(super) fn as_float<T>(value: &T) -> Option<f64> {
 pub(super) fn is_float<T: Coefficient>() -> bool {
     as_float(&T::zero()).is_some()
 }
+
+/// A float as a coefficient, whose type is `f64`.
+pub(super) fn from_float<T: Coefficient>(value: &f64) -> T {
+    let mut coefficient = T::zero();
+    if let Ok(float) = castaway::cast!(&mut coefficient, &mut f64) {
+        *float = *value;
+    }
+    coefficient
+}

@@ -137,7 +137,7 @@ impl<T: Coefficient + Copy> Evaluator<T> {
     #[inline(always)]
     pub(crate) fn evaluate<X>(&self, point: &[X], table: &mut Vec<X>, values: &mut [X])
     where
-        X: Copy + From<T> + Add<Output = X> + Mul<Output = X>,
+        X: Copy + From<T> + Add<Output = X> + Mul<Output = X> + 'static,
     {
         if let Some(circuit) = &self.circuit {
             return circuit.evaluate(point, table, values);

@@ -13,7 +13,7 @@ pub(crate) struct System<T = f64> {
     pub(crate) pattern: Pattern,
 }
 
-impl<T: Coefficient + Copy> System<T> {
+impl<T: Coefficient + Copy + 'static> System<T> {
     pub(crate) fn new(polynomials: &[Polynomial<T>], variables: usize) -> Self {
         let mut pattern = Pattern { width: variables, row_starts: vec![0], columns: vec![] };
         let derivatives = polynomials.iter().flat_map(|polynomial| {

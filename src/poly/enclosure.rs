@@ -1,11 +1,10 @@
 //! Enclosures of the values of polynomials with interval coefficients.
 
-use super::Polynomial;
 use super::written::write_terms;
+use super::{Call, Polynomial};
 use crate::expr::{Arithmetic, Builder, Id, Step};
 use crate::interval::Interval;
 use crate::interval::rounding::{TINY, UNDERFLOW_RISK};
-use std::ops::Mul;
 
 impl Interval {
     /// The value of a polynomial at a point, as if in twice the precision: each rounding error of
@@ -13,6 +12,8 @@ impl Interval {
     pub(crate) fn value_of(polynomial: &Polynomial<Self>, point: &[f64]) -> Self {
         let (mut sum, mut errors) = (0.0, Self::ZERO);
         for (monomial, &coefficient) in polynomial.terms() {
+            let times = |c: Self, call: &Call| c * call.value_in(&|i| Self::from(point[i]));
+            let coefficient = monomial.calls().iter().fold(coefficient, times);
             let mut term = coefficient.midpoint();
             let mut error = coefficient - term.into();
             for x in monomial.factors().map(|i| point[i]) {
@@ -31,11 +32,14 @@ impl Interval {
 
     /// The values of a polynomial on a box that is long enough.
     pub(crate) fn range_of(polynomial: &Polynomial<Self>, region: &[Self]) -> Self {
-        let terms = polynomial.terms().map(|(monomial, &coefficient)| {
-            let powers = monomial.powers().map(|p| region[p.variable].pow(p.exponent));
-            powers.fold(coefficient, Mul::mul)
-        });
-        terms.sum()
+        polynomial.terms().map(|(monomial, &c)| monomial.times_in(c, |i| region[i])).sum()
+    }
+}
+
+impl Polynomial<super::Rational> {
+    /// Holds its values on a box that is long enough.
+    pub(crate) fn range(&self, region: &[Interval]) -> Interval {
+        self.terms().map(|(m, c)| m.times_in(Interval::enclosing(c), |i| region[i])).sum()
     }
 }
 
@@ -46,8 +50,6 @@ impl Polynomial<Interval> {
         let step =
             |c: &Interval| if c.width() == 0.0 { Step::Number } else { Step::Near }(c.lower());
         let terms = self.terms().map(|(monomial, c)| (monomial, step(c)));
-        self.terms()
-            .all(|(_, c)| is_narrow(c))
-            .then(|| write_terms(builder, terms, Builder::variable))
+        self.terms().all(|(_, c)| is_narrow(c)).then(|| write_terms(builder, terms))
     }
 }

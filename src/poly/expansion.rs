@@ -1,6 +1,6 @@
 //! Multiplying out what was written, without rounding.
 
-use super::{MAX_DEGREE, Monomial, Polynomial, Rational, exact};
+use super::{Call, Domain, MAX_DEGREE, Monomial, Polynomial, Rational, exact};
 use crate::expr::{Expression, Step};
 use crate::{Error, Monitor, Result};
 use dashu_int::ops::BitTest;
@@ -17,11 +17,32 @@ type Terms = Vec<(Monomial, Rational)>;
 pub(crate) struct Expander<'a> {
     allowance: f64,
     monitor: &'a Monitor,
+    /// Every call that was written.
+    calls: Vec<Call>,
 }
 
 impl<'a> Expander<'a> {
     pub(crate) fn new(monitor: &'a Monitor) -> Self {
-        Self { allowance: MAX_WORK, monitor }
+        Self { allowance: MAX_WORK, monitor, calls: Vec::new() }
+    }
+
+    /// The work so far, beyond a little for each step.
+    pub(crate) fn work(&self) -> f64 {
+        MAX_WORK - self.allowance
+    }
+
+    /// Where all that it has expanded is defined.
+    pub(crate) fn into_domain(self) -> Domain {
+        self.calls.into_iter().collect()
+    }
+
+    /// [`expand`](Self::expand), with an error for a fault or too much work.
+    pub(super) fn require(&mut self, polynomial: &Polynomial) -> Result<Polynomial<Rational>> {
+        polynomial.check()?;
+        let expanded = self.expand(polynomial);
+        let work = if expanded.is_some() { 0.0 } else { MAX_WORK - self.allowance.min(-1.0) };
+        Error::check_size("the work of an exact expansion", work as u64, MAX_WORK as u64)?;
+        Ok(expanded.unwrap_or_default())
     }
 
     /// The function that a finite polynomial was written as. `None` once the allowance is spent or
@@ -30,7 +51,10 @@ impl<'a> Expander<'a> {
         (!self.monitor.should_stop()).then_some(())?;
         match polynomial.written() {
             Some(expression) => self.run(&expression),
-            None => Some(polynomial.map(|&c| exact(c))),
+            None => {
+                self.calls.extend(polynomial.all_calls());
+                Some(polynomial.map(|&c| exact(c)))
+            }
         }
     }
 
@@ -61,6 +85,16 @@ impl<'a> Expander<'a> {
                 Step::Power(a, exponent) => {
                     let base = collect(take(a));
                     (1..exponent).try_fold(base.clone(), |power, _| self.product(&power, &base))?
+                }
+                Step::Call(function, a) => {
+                    let call = Call::new(function, Polynomial::from_terms(take(a)));
+                    call.check().ok()?;
+                    self.charge(2.0 * call.argument().terms().len() as f64)?;
+                    self.calls.push(call.clone());
+                    vec![
+                        call.fraction()
+                            .map_or((call.into(), Rational::ONE), |c| (Monomial::one(), c)),
+                    ]
                 }
             };
             let copies = uses[results.len()];
@@ -105,23 +139,22 @@ impl<'a> Expander<'a> {
     }
 }
 
-/// The functions that finite polynomials were written as.
+/// The functions that finite polynomials were written as. `names` are those of the variables, or none.
 ///
 /// # Errors
-/// If that is too much work.
+/// If that is too much work, or one is no true polynomial.
 pub(crate) fn expand_all<'a>(
     polynomials: impl IntoIterator<Item = &'a Polynomial>,
+    names: &[String],
 ) -> Result<Vec<Polynomial<Rational>>> {
     let monitor = Monitor::default();
     let mut expander = Expander::new(&monitor);
     let all = polynomials.into_iter().map(|polynomial| {
-        polynomial.check()?;
-        let expanded = expander.expand(polynomial);
-        let work = if expanded.is_some() { 0.0 } else { MAX_WORK - expander.allowance.min(-1.0) };
-        Error::check_size("the work of an exact expansion", work as u64, MAX_WORK as u64)?;
-        Ok(expanded.unwrap_or_default())
+        let expanded = expander.require(polynomial)?;
+        expanded.require_polynomial(names).map(|()| expanded)
     });
-    all.collect()
+    let all = all.collect::<Result<_>>()?;
+    expander.into_domain().calls().first().map_or(Ok(all), |call| Err(call.refusal(names)))
 }
 
 /// The length of the longest coefficient.

@@ -11,17 +11,23 @@
 //! # Ok::<(), polyrank::Error>(())
 //! ```
 
+mod call;
+mod calls;
 mod circuit;
 mod coefficient;
 mod compiled;
 mod derivatives;
 mod display;
+mod domain;
+mod elementary;
 mod elimination;
 mod enclosure;
 mod expansion;
+mod lifter;
 mod monomial;
 mod ops;
 mod polynomial;
+mod real;
 mod record;
 mod table;
 mod variable;
@@ -32,10 +38,13 @@ pub use monomial::{Monomial, Power};
 pub use polynomial::Polynomial;
 pub use variable::Variable;
 
+pub(crate) use call::Call;
 pub(crate) use coefficient::{exact, nearest};
 pub(crate) use compiled::Evaluator;
 pub(crate) use derivatives::{Hessian, System, is_factored};
+pub(crate) use domain::Domain;
 pub(crate) use expansion::{Expander, expand_all};
+pub(crate) use lifter::Lifter;
 pub(crate) use polynomial::{MAX_DEGREE, MAX_TERMS};
 pub(crate) use table::{Table, TableBuilder};
 pub(crate) use variable::{FIRST_PARAMETER, ModelId, Origin};

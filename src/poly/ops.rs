@@ -93,6 +93,19 @@ impl Neg for Variable {
     }
 }
 
+macro_rules! quotient {
+    ($Left:ty: $($Right:ty),*) => {$(
+        /// It is undefined where the divisor vanishes.
+        impl Div<$Right> for $Left {
+            type Output = Polynomial;
+
+            fn div(self, divisor: $Right) -> Polynomial {
+                Polynomial::from(self).over(&Polynomial::from(divisor))
+            }
+        }
+    )*};
+}
+
 macro_rules! division {
     ($($Left:ty),*) => {$(
         impl Div<f64> for $Left {
@@ -103,10 +116,13 @@ macro_rules! division {
                 dividend.map(|coefficient| coefficient / divisor).into_quotient_of(&dividend, &divisor)
             }
         }
+
+        quotient!($Left: Polynomial, &Polynomial, Variable, &Variable);
     )*};
 }
 
 division!(Polynomial, &Polynomial, Variable, &Variable);
+quotient!(f64: Polynomial, &Polynomial, Variable, &Variable);
 
 impl Sum<Variable> for Polynomial {
     fn sum<I: Iterator<Item = Variable>>(variables: I) -> Self {

@@ -1,6 +1,7 @@
 //! The polynomial type and its algebra.
 
 use super::coefficient::{is_float, multiple, power};
+use super::real;
 use super::written::{Operation, Summands, Written, collects_exactly, record_terms};
 use super::{Coefficient, Monomial, Origin, Variable};
 use crate::{Error, Result};
@@ -22,6 +23,9 @@ pub(crate) const MAX_TERMS: usize = 10_000_000;
 /// With `f64` coefficients a polynomial also remembers how it was written, and that is the function
 /// it stands for: each literal is its float, and every operation is exact. Its
 /// [`terms`](Self::terms), which `==` compares, are the expansion in floating point.
+///
+/// Such a polynomial may also hold [functions](#method.exp) and quotients, so the type stands for any
+/// formula of a model. Each function is one more factor of its term.
 #[derive(Clone, Debug)]
 pub struct Polynomial<T = f64> {
     /// Ascending and distinct in their monomials, with no zero coefficient.
@@ -69,7 +73,7 @@ impl<T: Coefficient> Polynomial<T> {
     }
 
     /// The sum of terms that an operation has formed, which is not itself recorded.
-    fn collect(terms: impl IntoIterator<Item = (Monomial, T)>) -> Self {
+    pub(super) fn collect(terms: impl IntoIterator<Item = (Monomial, T)>) -> Self {
         let mut terms: Vec<_> = terms.into_iter().collect();
         terms.sort_by(|a, b| a.0.cmp(&b.0));
         Self::from_sorted(terms)
@@ -97,7 +101,7 @@ impl<T: Coefficient> Polynomial<T> {
         self.terms.is_empty()
     }
 
-    /// The highest degree of a term, 0 for the zero polynomial.
+    /// The highest [degree](Monomial::degree) of a term, 0 for the zero polynomial.
     pub fn degree(&self) -> usize {
         self.terms().map(|(monomial, _)| monomial.degree()).max().unwrap_or(0)
     }
@@ -110,6 +114,7 @@ impl<T: Coefficient> Polynomial<T> {
     /// The indices of the variables that occur, ascending.
     pub fn variables(&self) -> Vec<usize> {
         let mut indices: Vec<usize> = self.terms().flat_map(|(m, _)| m.factors()).collect();
+        self.calls().for_each(|call| indices.extend(call.variables()));
         indices.sort_unstable();
         indices.dedup();
         indices
@@ -118,7 +123,7 @@ impl<T: Coefficient> Polynomial<T> {
     /// The value where variable `i` is `point[i]`.
     ///
     /// # Errors
-    /// If the point is too short or the polynomial is faulty.
+    /// If the point is too short, the polynomial is faulty, or a function has no finite value there.
     pub fn evaluate(&self, point: &[T]) -> Result<T> {
         self.check()?;
         let written = self.written();
@@ -126,7 +131,27 @@ impl<T: Coefficient> Polynomial<T> {
         if point.len() < expected {
             return Err(Error::WrongLength { what: "the point", expected, found: point.len() });
         }
-        let mut value = self.value_at(point);
+        let mut value = T::zero();
+        if self.names_functions() {
+            let Ok(point) = castaway::cast!(point, &[f64]) else {
+                return self.require_polynomial(&[]).map(|()| value);
+            };
+            let expression = self.expression();
+            let expected = expression.variables().max().map_or(0, |last| last + 1);
+            if point.len() < expected {
+                return Err(Error::WrongLength { what: "the point", expected, found: point.len() });
+            }
+            let value = expression.value_at(point);
+            Error::require(
+                value.is_finite(),
+                "point",
+                "one where each function has a finite value",
+            )?;
+            return Ok(super::coefficient::from_float(&value));
+        }
+        for (monomial, c) in self.terms() {
+            value = value + monomial.factors().fold(c.clone(), |term, i| term * point[i].clone());
+        }
         // A variable that cancels need not have a value.
         if let Some(written) = written.filter(|w| w.variables().all(|i| i < point.len()))
             && let Ok(point) = castaway::cast!(point, &[f64])
@@ -140,6 +165,13 @@ impl<T: Coefficient> Polynomial<T> {
     /// The partial derivative with respect to the variable with this index.
     #[must_use]
     pub fn derivative(&self, variable: usize) -> Self {
+        if self.names_functions() {
+            let differentiate =
+                |written| Written::new(Operation::Compiled(written), []).derivative(variable);
+            let derivative = self.rewritten(differentiate, Self::variable);
+            let origin = self.origin.join(&derivative.origin);
+            return derivative.with_origin(origin);
+        }
         let terms = self.terms().filter_map(|(monomial, coefficient)| {
             Some((monomial.without(variable)?, multiple(coefficient, monomial.exponent(variable))))
         });
@@ -152,7 +184,7 @@ impl<T: Coefficient> Polynomial<T> {
         self.expand_power(exponent).into_power_of(self, exponent)
     }
 
-    fn expand_power(&self, exponent: u32) -> Self {
+    pub(super) fn expand_power(&self, exponent: u32) -> Self {
         if let Err(error) = check_degree(self.degree() as u64 * u64::from(exponent)) {
             return Self::faulty(error);
         }
@@ -163,7 +195,8 @@ impl<T: Coefficient> Polynomial<T> {
         // The power of t terms has at most C(t − 1 + e, e) terms, and a power in n variables at
         // most C(n + d·e, n). Refusing on the smaller count spares the work of getting there.
         let by_terms = combinations(self.terms.len() - 1, exponent as usize);
-        let by_degree = combinations(self.variables().len(), self.degree() * exponent as usize);
+        let bases = self.variables().len() + self.calls().count();
+        let by_degree = combinations(bases, self.degree() * exponent as usize);
         if let Err(error) = check_terms(by_terms.min(by_degree)) {
             return Self::faulty(error);
         }
@@ -184,6 +217,9 @@ impl<T: Coefficient> Polynomial<T> {
     /// The polynomial with each variable `i` replaced by `image(i)`.
     #[must_use]
     pub fn substitute(&self, mut image: impl FnMut(usize) -> Self) -> Self {
+        if self.names_functions() {
+            return self.rewritten(|written| written, image);
+        }
         let expand = |(monomial, coefficient): (&Monomial, &T)| {
             monomial.powers().fold(Self::constant(coefficient.clone()), |product, factor| {
                 product.times(&image(factor.variable).pow(factor.exponent))
@@ -235,42 +271,74 @@ impl<T: Coefficient> Polynomial<T> {
 
     /// One more than the highest index of a variable.
     pub(crate) fn span(&self) -> usize {
-        self.terms.last().and_then(|(m, _)| m.factors().next_back()).map_or(0, |last| last + 1)
+        let last = match self.has_functions() {
+            true => self.variables().pop(),
+            false => self.terms.last().and_then(|(m, _)| m.factors().next_back()),
+        };
+        last.map_or(0, |last| last + 1)
     }
 
     /// The value of each term at a point that is long enough.
-    pub(crate) fn term_values(&self, point: &[T]) -> impl Iterator<Item = T> {
-        self.terms().map(|(m, c)| m.factors().fold(c.clone(), |value, i| value * point[i].clone()))
+    pub(crate) fn term_values(&self, point: &[T]) -> impl Iterator<Item = T>
+    where
+        T: 'static,
+    {
+        self.terms().map(|(monomial, c)| real::term_value(monomial, c.clone(), point))
     }
 
     /// The sum of the terms at a point that is long enough.
-    pub(crate) fn value_at(&self, point: &[T]) -> T {
+    pub(crate) fn value_at(&self, point: &[T]) -> T
+    where
+        T: 'static,
+    {
         self.term_values(point).fold(T::zero(), |sum, term| sum + term)
     }
 
     /// The terms with each variable `i` renumbered `index(i)`.
     pub(crate) fn renumber(&self, index: impl Fn(usize) -> usize) -> Self {
-        let renumber = |monomial: &Monomial| Monomial::product(monomial.factors().map(&index));
+        let renumber = |monomial: &Monomial| {
+            let moved = monomial.with_factors(monomial.factors().map(&index));
+            match monomial.has_functions() {
+                true => moved.with_calls(monomial.calls().iter().map(|call| call.renumber(&index))),
+                false => moved,
+            }
+        };
         Self::collect(self.terms().map(|(m, coefficient)| (renumber(m), coefficient.clone())))
     }
 
-    /// The terms with a number put in for each variable that `value` gives one for.
-    pub(crate) fn fix(&self, value: impl Fn(usize) -> Option<T>) -> Self {
-        Self::collect(self.terms().map(|(monomial, coefficient)| {
-            let rest = Monomial::product(monomial.factors().filter(|&i| value(i).is_none()));
+    /// The terms with a number put in for each variable that `value` gives one for. Within a
+    /// function, an interval has to be a point.
+    pub(crate) fn fix(&self, value: impl Fn(usize) -> Option<T>) -> Self
+    where
+        T: 'static,
+    {
+        let fixed = Self::collect(self.terms().map(|(monomial, coefficient)| {
+            let rest = monomial.with_factors(monomial.factors().filter(|&i| value(i).is_none()));
             let values = monomial.factors().filter_map(&value);
             (rest, values.fold(coefficient.clone(), |product, value| product * value))
-        }))
+        }));
+        let is_touched = |call: &super::Call| call.variables().iter().any(|&i| value(i).is_some());
+        if !fixed.calls().any(is_touched) {
+            return fixed;
+        }
+        let exact = |i| real::to_fraction(&value(i)?).map(Polynomial::constant);
+        fixed.map_calls(|call| call.substitute(&exact)).with_numbers()
     }
 
     /// Every partial derivative that is not zero, by ascending variable, in one pass.
-    pub(crate) fn gradient(&self) -> Vec<(usize, Self)> {
+    pub(crate) fn gradient(&self) -> Vec<(usize, Self)>
+    where
+        T: 'static,
+    {
         let mut terms = Vec::new();
         for (monomial, coefficient) in self.terms() {
             for factor in monomial.powers() {
                 let quotient = monomial.without(factor.variable).unwrap_or_default();
                 terms.push((factor.variable, (quotient, multiple(coefficient, factor.exponent))));
             }
+        }
+        if self.has_functions() {
+            self.chain_rule(&mut terms);
         }
         terms.sort_by_key(|(variable, _)| *variable);
         terms
@@ -311,7 +379,7 @@ impl<T: Coefficient> Polynomial<T> {
         self.expand_product(other).into_product_of(self, other)
     }
 
-    fn expand_product(&self, other: &Self) -> Self {
+    pub(super) fn expand_product(&self, other: &Self) -> Self {
         const SHORT: u64 = 256;
         let products = self.terms.len() as u64 * other.terms.len() as u64;
         let degree = (self.degree() + other.degree()) as u64;

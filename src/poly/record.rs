@@ -9,15 +9,20 @@ use crate::expr::{Arithmetic, Builder, Expression, Id, Rounded, Step};
 use crate::interval::Interval;
 
 impl<T: Coefficient> Polynomial<T> {
-    /// Whether the terms are just what was written.
+    /// Whether the terms are just what was written, and have no function.
     pub(crate) fn is_plain(&self) -> bool {
-        self.written.is_none()
+        self.written.is_none() && !self.has_functions()
     }
 
     /// What was written, unless the terms are just that.
     pub(crate) fn written(&self) -> Option<Expression> {
         let compile = || Builder::write(|builder| self.write(builder));
         Some(self.written.as_ref()?.compiled().cloned().unwrap_or_else(compile))
+    }
+
+    /// What was written, as a program.
+    pub(crate) fn expression(&self) -> Expression {
+        self.written().unwrap_or_else(|| Builder::write(|builder| self.write(builder)))
     }
 
     /// What was written, if it is [factored](Expression::is_factored).
@@ -36,7 +41,7 @@ impl<T: Coefficient> Polynomial<T> {
             Some(written) => written.write(builder),
             None => {
                 let number = |c| Step::Number(as_float(c).unwrap_or(f64::NAN));
-                write_terms(builder, self.terms().map(|(m, c)| (m, number(c))), Builder::variable)
+                write_terms(builder, self.terms().map(|(m, c)| (m, number(c))))
             }
         }
     }
@@ -56,7 +61,10 @@ impl<T: Coefficient> Polynomial<T> {
                     || is_number(right))
                 && left.terms().all(|(_, a)| right.terms().all(|(_, b)| is_exact(thin(a), thin(b))))
         };
-        let is_recorded = is_float::<T>() && !is_nothing(left) && !is_nothing(right) && !is_plain();
+        let is_recorded = is_float::<T>()
+            && (left.names_functions()
+                || right.names_functions()
+                || !is_nothing(left) && !is_nothing(right) && !is_plain());
         let record = || Written::new(Operation::Product, [left.record(), right.record()]);
         Self { written: is_recorded.then(record), ..self }
     }
@@ -77,6 +85,9 @@ impl<T: Coefficient> Polynomial<T> {
         let is_exact = |(_, c): &(Monomial, T)| is_point(thin(c).pow(exponent));
         let is_plain = base.written.is_none() && base.terms.len() <= 1;
         let written = match exponent {
+            0 if is_float::<T>() && base.names_functions() => {
+                Some(Written::new(Operation::Power(0), [base.record()]))
+            }
             _ if !is_float::<T>() || (is_plain && base.terms.iter().all(is_exact)) => None,
             0 => None,
             1 => base.written.clone(),
@@ -106,14 +117,14 @@ impl<T: Coefficient> Polynomial<T> {
                     .map_or(true, |at| is_point(thin(&self.terms[at].1) + thin(c)))
             };
             let is_nothing = other.written.is_none() && other.is_zero();
-            let is_plain = self.written.is_none() && other.written.is_none();
+            let is_plain = self.is_plain() && other.is_plain();
             if !(is_nothing || is_plain && other.terms.iter().all(is_exact)) {
                 self.written = Some(Written::new(Operation::Sum, [self.record(), other.record()]));
             }
         }
     }
 
-    fn record(&self) -> Written {
+    pub(super) fn record(&self) -> Written {
         self.written.clone().unwrap_or_else(|| record_terms(&self.terms))
     }
 }
@@ -149,7 +160,13 @@ impl Polynomial {
 
     /// The value of what was written, at a point that is long enough.
     pub(crate) fn written_value(&self, point: &[f64]) -> f64 {
-        self.written().unwrap_or_else(|| Builder::write(|b| self.write(b))).value_at(point)
+        self.expression().value_at(point)
+    }
+
+    /// Whether it has a finite value at a point that is long enough, as has each function in it.
+    pub(crate) fn is_defined_at(&self, point: &[f64]) -> bool {
+        self.value_at(point).is_finite()
+            && (!self.names_functions() || self.value_in(|i| point[i], &mut Vec::new()).is_finite())
     }
 
     /// The value of what was written in any arithmetic. `results` is a workspace.
@@ -162,18 +179,14 @@ impl Polynomial {
             Some(Some(expression)) => expression.evaluate(variable, results),
             Some(None) => Builder::write(|b| self.write(b)).evaluate(variable, results),
             None => self.terms().fold(A::number(0.0), |sum, (monomial, &c)| {
-                let times = |term: A, p: super::Power| match p.exponent {
-                    1 => term.product(&variable(p.variable)),
-                    exponent => term.product(&variable(p.variable).power(exponent)),
-                };
-                sum.sum(&monomial.powers().fold(A::number(c), times))
+                sum.sum(&monomial.times_in(A::number(c), &variable))
             }),
         }
     }
 
     /// The value of what was written in floating point, with the scale of its rounding.
     pub(crate) fn rounded_value(&self, point: &[f64], results: &mut Vec<Rounded>) -> Rounded {
-        if self.written.is_some() {
+        if !self.is_plain() {
             return self.value_in(|i| point[i].into(), results);
         }
         self.term_values(point).fold(0.0.into(), |sum: Rounded, term| sum.sum(&term.into()))
@@ -187,6 +200,6 @@ impl Polynomial<super::Rational> {
             near if is_point(Interval::enclosing(c)) => Step::Number(near),
             near => Step::Near(near),
         };
-        write_terms(builder, self.terms().map(|(m, c)| (m, step(c))), Builder::variable)
+        write_terms(builder, self.terms().map(|(m, c)| (m, step(c))))
     }
 }

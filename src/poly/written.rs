@@ -2,7 +2,7 @@
 
 use super::Monomial;
 use super::coefficient::as_float;
-use crate::expr::{Builder, Expression, Id, Step};
+use crate::expr::{Builder, Expression, Function, Id, Step};
 use crate::interval::Interval;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -16,6 +16,7 @@ pub(super) struct Written(Arc<Node>);
 struct Node {
     operation: Operation,
     operands: SmallVec<[Written; 2]>,
+    has_calls: bool,
     /// Kept once it is asked for, since one partial derivative is seldom wanted alone.
     gradient: OnceLock<Box<Gradient>>,
 }
@@ -32,15 +33,23 @@ pub(super) enum Operation {
     Negation,
     Quotient(f64),
     Power(u32),
+    Call(Function),
 }
 
 impl Written {
     pub(super) fn new(operation: Operation, operands: impl IntoIterator<Item = Self>) -> Self {
-        Self(Arc::new(Node {
-            operation,
-            operands: operands.into_iter().collect(),
-            gradient: OnceLock::new(),
-        }))
+        let operands: SmallVec<[Self; 2]> = operands.into_iter().collect();
+        let has_calls = match &operation {
+            Operation::Terms(terms) => terms.iter().any(|(monomial, _)| monomial.has_functions()),
+            Operation::Compiled(expression) => expression.has_calls(),
+            Operation::Call(_) => true,
+            _ => operands.iter().any(Self::has_calls),
+        };
+        Self(Arc::new(Node { operation, operands, has_calls, gradient: OnceLock::new() }))
+    }
+
+    pub(super) fn has_calls(&self) -> bool {
+        self.0.has_calls
     }
 
     pub(super) fn compiled(&self) -> Option<&Expression> {
@@ -84,7 +93,6 @@ impl Written {
     /// Adds its steps to a program. The stack is on
     /// the heap, since a sum that grew term by term is as deep as it is long.
     pub(super) fn write(&self, builder: &mut Builder) -> Id {
-        let variable = Builder::variable;
         let mut shared = FxHashMap::default();
         // Each node with the number of its operands that are done, and their sum or product.
         let mut stack = SmallVec::<[_; 8]>::from_iter([(&self.0, 0, 0)]);
@@ -106,13 +114,14 @@ impl Written {
             result = match &node.operation {
                 Operation::Terms(terms) => {
                     let terms = terms.iter().map(|(monomial, c)| (monomial, Step::Number(*c)));
-                    write_terms(builder, terms, variable)
+                    write_terms(builder, terms)
                 }
-                Operation::Compiled(expression) => builder.import(expression, variable),
+                Operation::Compiled(expression) => builder.import(expression, Builder::variable),
                 Operation::Sum | Operation::Product => partial,
                 Operation::Negation => builder.push(Step::Negation(partial)),
                 Operation::Quotient(divisor) => builder.push(Step::Quotient(partial, *divisor)),
                 Operation::Power(exponent) => builder.push(Step::Power(partial, *exponent)),
+                Operation::Call(function) => builder.push(Step::Call(*function, partial)),
             };
             if Arc::strong_count(node) > 1 {
                 shared.insert(Arc::as_ptr(node), result);
@@ -167,7 +176,6 @@ impl Summands {
 pub(super) fn write_terms<'a>(
     builder: &mut Builder,
     terms: impl Iterator<Item = (&'a Monomial, Step)>,
-    variable: impl Fn(&mut Builder, usize) -> Id,
 ) -> Id {
     let mut sum = None;
     for (monomial, coefficient) in terms {
@@ -177,8 +185,13 @@ pub(super) fn write_terms<'a>(
         };
         let mut term = (size != Step::Number(1.0)).then(|| builder.push(size));
         for power in monomial.powers() {
-            let base = variable(builder, power.variable);
+            let base = builder.variable(power.variable);
             let factor = builder.push(Step::Power(base, power.exponent));
+            term = Some(term.map_or(factor, |term| builder.push(Step::Product(term, factor))));
+        }
+        for (call, exponent) in monomial.call_powers() {
+            let base = call.write(builder);
+            let factor = builder.push(Step::Power(base, exponent));
             term = Some(term.map_or(factor, |term| builder.push(Step::Product(term, factor))));
         }
         let term = term.unwrap_or_else(|| builder.number(1.0));
@@ -215,10 +228,10 @@ pub(super) fn is_point(result: Interval) -> bool {
     result.width() == 0.0
 }
 
-/// Whether adding up the like terms of a sorted list rounds nothing.
+/// Whether adding up the like terms of a sorted list rounds nothing, and can lose no function.
 pub(super) fn collects_exactly<T>(terms: &[(Monomial, T)]) -> bool {
     let mut runs = terms.chunk_by(|a, b| a.0 == b.0).filter(|run| run.len() > 1);
-    runs.all(|run| is_point(run.iter().map(|(_, c)| thin(c)).sum()))
+    runs.all(|run| !run[0].0.has_functions() && is_point(run.iter().map(|(_, c)| thin(c)).sum()))
 }
 
 pub(super) fn record_terms<T>(terms: &[(Monomial, T)]) -> Written {

@@ -2,7 +2,7 @@
 
 use super::{Bounds, Coarse, Fingerprint, Hints};
 use crate::expr::{Arithmetic, Builder, Residue};
-use crate::poly::{Coefficient, Expander, Polynomial, Rational};
+use crate::poly::{Coefficient, Domain, Expander, Polynomial, Rational};
 use crate::{Error, Monitor, Place, Result};
 use std::sync::Arc;
 
@@ -42,6 +42,8 @@ pub(crate) struct Functions<T = f64> {
     pub(crate) objective: Polynomial<T>,
     pub(crate) equalities: Vec<Polynomial<T>>,
     pub(crate) inequalities: Vec<Polynomial<T>>,
+    /// Set by [`expand`](Functions::expand). In floats, the records of the functions hold it.
+    pub(crate) domain: Domain,
 }
 
 impl<T: Coefficient> Functions<T> {
@@ -53,7 +55,13 @@ impl<T: Coefficient> Functions<T> {
             objective: convert(&self.objective),
             equalities: self.equalities.iter().map(&mut convert).collect(),
             inequalities: self.inequalities.iter().map(&mut convert).collect(),
+            domain: self.domain.clone(),
         }
+    }
+
+    /// Whether they are true polynomials, and were not written with a function that has a domain.
+    pub(crate) fn is_polynomial(&self) -> bool {
+        self.domain.is_whole() && !self.iter().any(Polynomial::has_functions)
     }
 
     /// The objective, the equalities and the inequalities, in that order.
@@ -77,6 +85,7 @@ impl Functions {
             objective: renumber(self.objective),
             equalities: self.equalities.into_iter().map(renumber).collect(),
             inequalities: self.inequalities.into_iter().map(renumber).collect(),
+            domain: Domain::default(),
         }
     }
 
@@ -88,11 +97,12 @@ impl Functions {
             objective: all.next()??,
             equalities: all.by_ref().take(self.equalities.len()).collect::<Option<_>>()?,
             inequalities: all.collect::<Option<_>>()?,
+            domain: expander.into_domain(),
         })
     }
 }
 
-/// Minimise or maximise a polynomial subject to polynomial equalities, inequalities and bounds.
+/// Minimise or maximise an objective subject to equalities, inequalities and bounds.
 ///
 /// A [`Model`](super::Model) builds one. It cannot be changed, and clones share their polynomials.
 /// The problem is the model as it was written, though `==` compares the rounded expansions.
@@ -112,7 +122,7 @@ pub struct Problem {
 impl Problem {
     /// A minimisation that a solver derives from a checked problem. Its variables have no names.
     pub(crate) fn derived(bounds: Vec<Bounds>, mut functions: Functions) -> Self {
-        let Functions { objective, equalities, inequalities } = &mut functions;
+        let Functions { objective, equalities, inequalities, .. } = &mut functions;
         let all = std::iter::once(objective).chain(equalities).chain(inequalities);
         all.for_each(Polynomial::forget_operations);
         let functions = Arc::new(functions);
@@ -187,7 +197,7 @@ impl Problem {
 
     /// The scaled feasibility error of a point: the worst, over constraints and bounds, of the
     /// violation divided by the larger of 1 and the constraint's largest term there. Both are
-    /// those of the constraint as it was written.
+    /// those of the constraint as it was written. It is infinite where a constraint is undefined.
     ///
     /// # Errors
     /// If the point has the wrong length or is not finite.
@@ -218,6 +228,16 @@ impl Problem {
         })
     }
 
+    /// Whether a term has a function. One of numbers and parameters alone does not count.
+    pub(crate) fn has_functions(&self) -> bool {
+        !self.functions.is_polynomial()
+    }
+
+    /// Whether the objective and the constraints, as they were written, have finite values at a point.
+    pub(crate) fn is_defined_at(&self, point: &[f64]) -> bool {
+        self.functions.iter().all(|p| p.is_defined_at(point))
+    }
+
     /// A [derived](Self::derived) problem with these constraints and another cost.
     pub(crate) fn with_cost(&self, objective: Polynomial) -> Self {
         Self::derived(self.bounds().to_vec(), Functions { objective, ..self.functions().clone() })
@@ -234,7 +254,7 @@ impl Problem {
     /// The functions, with the [cost](Self::cost) as their objective.
     pub(crate) fn minimization(&self) -> Functions {
         let (equalities, inequalities) = (self.equalities().to_vec(), self.inequalities().to_vec());
-        Functions { objective: self.cost(), equalities, inequalities }
+        Functions { objective: self.cost(), equalities, inequalities, domain: Domain::default() }
     }
 
     pub(crate) fn functions(&self) -> &Functions {

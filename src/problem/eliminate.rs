@@ -4,10 +4,11 @@ use super::scaling::MAX_WRITTEN;
 use super::{Bounds, Functions, Problem};
 use crate::Monitor;
 use crate::expr::{Builder, Expression, Step};
-use crate::poly::{Monomial, Polynomial, Rational, exact, nearest};
+use crate::interval::Interval;
+use crate::poly::{Domain, Monomial, Polynomial, Rational, exact, nearest};
 use dashu_int::ops::BitTest;
 use num_traits::Signed;
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// How far presolve goes with linear equalities.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -82,6 +83,10 @@ pub(super) struct Eliminator {
     pub(super) sizes: Vec<f64>,
     /// Whether each variable occurs in a definition.
     defines: Vec<bool>,
+    domain: Domain,
+    /// Whether each variable occurs in the domain. It then gives way only to a number, since the
+    /// rounding of a definition would lead out of the domain.
+    is_guarded: Vec<bool>,
     pub(super) bounds: Vec<Bounds>,
     pub(super) definitions: Vec<Definition>,
     work: f64,
@@ -105,6 +110,8 @@ impl Eliminator {
             elimination,
             sizes,
             defines: vec![false; problem.variable_count()],
+            domain: exact.domain.clone(),
+            is_guarded: vec![false; problem.variable_count()],
             bounds: problem.bounds().to_vec(),
             definitions: Vec::new(),
             work: 0.0,
@@ -119,7 +126,35 @@ impl Eliminator {
             let is_kept = this.allowance > 0 && polynomial.degree() > 1;
             this.push(role, polynomial, is_kept.then(|| written.factored()).flatten());
         }
+        exact
+            .domain
+            .calls()
+            .iter()
+            .flat_map(|call| call.variables())
+            .for_each(|&i| this.is_guarded[i] = true);
+        if problem.equalities().len() < problem.variable_count() {
+            this.state_domain();
+        }
         Some(this)
+    }
+
+    /// Adds a ≥ 0 for each root or logarithm of a, where a minimiser may rest on that or it is a bound.
+    fn state_domain(&mut self) {
+        let ranges: Vec<Interval> = self.bounds.iter().map(|&bounds| bounds.into()).collect();
+        for call in self.domain.clone().calls().iter().filter(|call| call.function.is_one_sided()) {
+            let argument = call.argument();
+            let is_wanted = match argument.degree() {
+                1 if call.variables().len() == 1 => true,
+                _ => call.function.is_defined_on(Interval::ZERO),
+            };
+            let is_stated = |row: &Row| row.role == Role::Inequality && row.polynomial == *argument;
+            if is_wanted
+                && call.argument_range(&ranges).lower() < 0.0
+                && !self.rows.iter().any(is_stated)
+            {
+                self.push(Role::Inequality, argument.clone(), None);
+            }
+        }
     }
 
     /// Whether a problem's rounded expansion shows anything for elimination to do.
@@ -129,7 +164,7 @@ impl Eliminator {
         for (row, polynomial) in problem.functions().iter().enumerate() {
             for (monomial, _) in polynomial.terms() {
                 let weight = if monomial.degree() > 1 { 2 } else { row.min(1) };
-                monomial.factors().for_each(|i| uses[i] += weight);
+                monomial.variables().for_each(|i| uses[i] += weight);
             }
         }
         let is_short = |p: &Polynomial, most: usize| p.degree() <= 1 && p.variables().len() <= most;
@@ -169,6 +204,10 @@ impl Eliminator {
     /// function that has one.
     pub(super) fn take_functions(&mut self) -> (Functions<Rational>, Vec<Option<Expression>>) {
         let (mut functions, mut forms) = (Functions::default(), Vec::new());
+        let numbers = self.definitions.iter().filter(|gone| self.is_guarded[gone.variable]);
+        let numbers: BTreeMap<_, _> = numbers.map(|gone| (gone.variable, &gone.value)).collect();
+        functions.domain =
+            self.domain.map(|call| call.substitute(&|i| numbers.get(&i).copied().cloned()));
         // The rows are in the order of their roles, since only inequalities are ever added.
         for Row { role, polynomial, written } in self.rows.drain(..) {
             let negative = polynomial.coefficient(&Monomial::one()).is_negative();
@@ -240,6 +279,7 @@ impl Eliminator {
         };
         let (variable, pivot) = slopes()
             .filter(|&(variable, _)| spreads || self.only_defines_cost(variable, row))
+            .filter(|&(variable, _)| !self.is_guarded[variable] || linear && slopes().count() == 1)
             .filter(is_stable)
             .min_by_key(|&(variable, pivot)| {
                 let (bounded, rows) =
@@ -273,7 +313,9 @@ impl Eliminator {
         let rows = &self.occurrences[variable];
         let alone = |&row: &usize| {
             let mut terms = self.rows[row].polynomial.terms();
-            terms.all(|(monomial, _)| monomial.degree() == 1 || monomial.exponent(variable) == 0)
+            terms.all(|(monomial, _)| {
+                monomial.degree() == 1 || monomial.variables().all(|i| i != variable)
+            })
         };
         rows.iter().all(|&other| other == row || other == 0) && rows.iter().all(alone)
     }

@@ -23,7 +23,7 @@ impl From<Functions<Interval>> for Enclosed {
 impl Enclosed {
     /// `exact` is the expansion of `written`.
     pub(crate) fn new(exact: &Functions<Rational>, written: &Functions) -> Self {
-        let functions = exact.map(|polynomial| polynomial.map(Interval::enclosing));
+        let functions = exact.map(|polynomial| polynomial.map(Interval::enclosing).with_numbers());
         Self { functions, forms: written.iter().map(Polynomial::factored).collect() }
     }
 

@@ -1,7 +1,7 @@
 //! A hash that tells one problem from another.
 
 use super::{Bounds, Functions};
-use crate::poly::Coefficient;
+use crate::poly::{Call, Coefficient};
 
 /// Fowler, Noll and Vo's FNV-1a of 64-bit words. Saved proofs hold its value, so unlike the standard
 /// library's hashes it is the same in every build and on every platform.
@@ -44,10 +44,11 @@ impl Fingerprint {
             self = self.counts([polynomial.terms().len()]);
             for (monomial, coefficient) in polynomial.terms() {
                 self = self.counts([monomial.degree()]).counts(monomial.factors());
+                self = self.words(monomial.calls().iter().map(Call::fingerprint));
                 self = self.numbers(floats(coefficient));
             }
         }
-        self
+        self.words(functions.domain.calls().iter().map(Call::fingerprint))
     }
 }
 

@@ -288,6 +288,7 @@ impl Model {
         }
         for polynomial in &coarse.prolongation {
             polynomial.check()?;
+            polynomial.require_polynomial(coarse.problem.names())?;
             if polynomial.span() > coarse.problem.variable_count() {
                 return Err(Error::ForeignVariable { place: Place::Hint });
             } else if !polynomial.is_finite() {
@@ -308,7 +309,7 @@ impl Model {
         };
         let parameters = FIRST_PARAMETER..FIRST_PARAMETER + self.parameters.len();
         let declared = |i: usize| i < self.names.len() || parameters.contains(&i);
-        if !ours || !polynomial.terms().all(|(monomial, _)| monomial.factors().all(declared)) {
+        if !ours || !polynomial.terms().all(|(monomial, _)| monomial.variables().all(declared)) {
             Err(Error::ForeignVariable { place })
         } else if !polynomial.is_finite() {
             Err(Error::NonFinite { place })

@@ -5,7 +5,9 @@ use super::scaling::MAX_WRITTEN;
 use super::{Elimination, Enclosed, Functions, Problem, natural_sizes};
 use crate::Monitor;
 use crate::expr::Builder;
+use crate::interval::Interval;
 use crate::poly::{Polynomial, Rational, nearest};
+use rustc_hash::FxHashMap;
 use std::sync::OnceLock;
 
 /// A problem without its fixed and defined variables, as a minimisation.
@@ -57,16 +59,24 @@ impl Presolved {
         eliminator.definitions.iter().for_each(|gone| is_kept[gone.variable] = false);
         let kept: Vec<usize> = (0..is_kept.len()).filter(|&i| is_kept[i]).collect();
         let (exact, forms) = eliminator.take_functions();
-        let exact = exact.map(|polynomial| renumber(polynomial, &kept));
+        let position = |i: usize| kept.partition_point(|&earlier| earlier < i);
+        let domain = exact.domain.map(|call| call.renumber(&position));
+        let exact = Functions { domain, ..exact.map(|polynomial| polynomial.renumber(position)) };
         go_on()?;
         let bounds = kept.iter().map(|&i| eliminator.bounds[i]).collect();
-        // An eliminated variable that a form still names cancels there, so any value will do.
+        // An eliminated variable that a form still names cancels there, so any value in the domain
+        // will do. One that the domain depends on is a number.
+        let numbers = eliminator.definitions.iter().filter(|gone| gone.value.degree() == 0);
+        let numbers: FxHashMap<_, _> = numbers.map(|gone| (gone.variable, &gone.value)).collect();
         let image = |builder: &mut Builder, i| match kept.binary_search(&i) {
             Ok(position) => builder.variable(position),
+            Err(_) if let Some(number) = numbers.get(&i) => number.write_near(builder),
             Err(_) => builder.number(0.0),
         };
         let mut forms = forms.into_iter().map(|form| Some(form?.substitute(image)));
-        let rounded = exact.map(|p| p.map(nearest).with_written(forms.next().flatten()));
+        let rounded =
+            exact.map(|p| p.map(nearest).with_numbers().with_written(forms.next().flatten()));
+        let rounded = Functions { domain: Default::default(), ..rounded };
         if !rounded.iter().all(Polynomial::is_finite) {
             return Some(Self::unchanged(problem, eliminator.sizes, OnceLock::new()));
         }
@@ -136,9 +146,29 @@ impl Presolved {
     /// problem is infeasible.
     pub(crate) fn is_contradictory(&self) -> bool {
         let Some(Some(exact)) = self.exact.get() else { return false };
-        let constant = |p: &Polynomial<Rational>| (p.degree() == 0).then(|| p.value_at(&[]));
-        exact.equalities.iter().filter_map(constant).any(|h| h != Rational::ZERO)
-            || exact.inequalities.iter().filter_map(constant).any(|g| g < Rational::ZERO)
+        let constant = |p: &Polynomial<Rational>| (p.span() == 0).then(|| p.range(&[]));
+        let ranges = || Vec::from_iter(self.problem.bounds().iter().map(|&range| range.into()));
+        let is_nonzero = |h: &Polynomial<Rational>| h.degree() == 0 && !h.is_zero();
+        let is_negative =
+            |g: &Polynomial<Rational>| g.degree() == 0 && g.value_at(&[]) < Rational::ZERO;
+        exact
+            .equalities
+            .iter()
+            .any(|h| is_nonzero(h) || constant(h).is_some_and(|h| !h.contains(0.0)))
+            || exact
+                .inequalities
+                .iter()
+                .any(|g| is_negative(g) || constant(g).is_some_and(|g| g.upper() < 0.0))
+            || (!exact.domain.is_whole() && exact.domain.misses(&ranges()))
+    }
+
+    /// Holds the cost, if no variable is left and the one point is proven to be feasible.
+    pub(crate) fn only_cost(&self) -> Option<Interval> {
+        let exact = self.exact(&Monitor::default()).filter(|_| self.kept.is_empty())?;
+        let is_feasible = exact.domain.holds(&[])
+            && exact.equalities.iter().all(Polynomial::is_zero)
+            && exact.inequalities.iter().all(|g| g.range(&[]).lower() >= 0.0);
+        is_feasible.then(|| exact.objective.range(&[]))
     }
 
     /// The reduced point for one in the user's variables.
@@ -148,7 +178,7 @@ impl Presolved {
 
     /// The user's point for a reduced one.
     pub(crate) fn restore(&self, point: &[f64]) -> Vec<f64> {
-        if self.kept.is_empty() {
+        if self.kept.is_empty() && !self.definitions.iter().any(|gone| gone.value.has_functions()) {
             // The definitions are then one linear solve, which is worth doing without rounding.
             let mut full = vec![Rational::ZERO; self.definitions.len()];
             for definition in self.definitions.iter().rev() {
@@ -163,8 +193,4 @@ impl Presolved {
         }
         full
     }
-}
-
-fn renumber(polynomial: &Polynomial<Rational>, kept: &[usize]) -> Polynomial<Rational> {
-    polynomial.renumber(|i| kept.partition_point(|&earlier| earlier < i))
 }

@@ -47,6 +47,7 @@ impl Outside<'_> {
                 objective: Polynomial::zero(),
                 equalities: constraints.equalities.iter().filter(is_within).cloned().collect(),
                 inequalities: constraints.inequalities.iter().filter(is_within).cloned().collect(),
+                domain: Default::default(),
             };
             let is_confined = group != far && {
                 let rest = 0.75 * self.budget;

@@ -1,6 +1,8 @@
 //! Certificates of unboundedness: half-lines on which the cost falls without end.
 
 use crate::Monitor;
+use crate::expr::Function;
+use crate::interval::Interval;
 use crate::linalg::vector::max_norm;
 use crate::poly::{Monomial, Polynomial, Rational, exact};
 use crate::problem::{Functions, Presolved};
@@ -11,6 +13,8 @@ use std::iter::zip;
 const MAX_AXES: usize = 64;
 /// No half-line is tried once about this many terms have been formed.
 const MAX_WORK: f64 = 2e6;
+/// Functions are examined on a half-line from this many steps on.
+const FAR: f64 = 1e6;
 
 /// Whether a half-line is found whose far part is feasible, exactly, and on which the cost tends to
 /// −∞. `hints` are points of the presolved problem: feasible ones, or far ones of low cost.
@@ -55,12 +59,14 @@ pub(super) fn exists(presolved: &Presolved, hints: &[Vec<f64>], monitor: &Monito
 
 /// The half-line starts within the bounds, and heads for no finite one.
 fn descends(functions: &Functions<Rational>, origin: &[f64], direction: &[f64]) -> bool {
+    let image = |i: usize| {
+        let terms = [(Monomial::one(), origin[i]), (Monomial::product([0]), direction[i])];
+        Some(Polynomial::from_terms(terms.map(|(monomial, value)| (monomial, exact(value)))))
+    };
+    let far = [Interval::between(FAR, f64::INFINITY)];
     let along = |polynomial: &Polynomial<Rational>| {
-        let line = polynomial.substitute(|i| {
-            let terms = [(Monomial::one(), origin[i]), (Monomial::product([0]), direction[i])];
-            Polynomial::from_terms(terms.map(|(monomial, value)| (monomial, exact(value))))
-        });
-        line.check().is_ok().then_some(line)
+        let line = polynomial.put(&image, &image);
+        (line.check().is_ok() && !line.has_functions()).then_some(line)
     };
     let ends_negative = |line: &Polynomial<Rational>| {
         line.terms().next_back().is_some_and(|(_, leading)| leading.is_negative())
@@ -68,4 +74,8 @@ fn descends(functions: &Functions<Rational>, origin: &[f64], direction: &[f64]) 
     along(&functions.objective).is_some_and(|cost| cost.degree() > 0 && ends_negative(&cost))
         && functions.equalities.iter().all(|h| along(h).is_some_and(|line| line.is_zero()))
         && functions.inequalities.iter().all(|g| along(g).is_some_and(|line| !ends_negative(&line)))
+        && functions.domain.calls().iter().all(|call| {
+            let call = call.substitute(&image);
+            call.argument().check().is_ok() && call.holds_on(&far, Function::is_defined_on)
+        })
 }

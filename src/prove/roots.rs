@@ -52,6 +52,7 @@ pub(crate) fn cost(prepared: &Prepared) -> Option<f64> {
     let terms: usize = equalities.iter().map(|h| h.terms().len()).sum();
     let products = 2.0 * terms as f64 + (unknowns as f64 + 2.0).powi(3) / 3.0 + 100.0;
     let accepted = equalities.len() == unknowns
+        && !equalities.iter().any(Polynomial::has_functions)
         && unknowns <= homotopy::MAX_UNKNOWNS
         && paths <= homotopy::DEFAULT_MAX_PATHS as f64;
     accepted.then_some(SECONDS_PER_PRODUCT * paths * products)
@@ -62,7 +63,7 @@ pub(crate) fn cost(prepared: &Prepared) -> Option<f64> {
 /// have left an unknown.
 ///
 /// # Errors
-/// If presolve leaves a system that is not square, or one that is too large.
+/// If presolve leaves a system that is not square or not polynomial, or one that is too large.
 pub(crate) fn run(
     pool: &mut Pool,
     k: usize,
@@ -72,6 +73,8 @@ pub(crate) fn run(
 ) -> Result<Option<Evidence>> {
     let (prepared, presolved) = (pool.prepared, &pool.prepared.presolved);
     let Some(exact) = presolved.exact(monitor) else { return Ok(None) };
+    let names = Vec::from_iter(presolved.kept.iter().map(|&i| prepared.problem.names()[i].clone()));
+    exact.equalities.iter().try_for_each(|h| h.require_polynomial(&names))?;
     let RealRoots { roots, complete, real_parts } =
         real_roots(prepared, &exact.equalities, seed, seconds, monitor)?;
     if complete {
@@ -85,6 +88,13 @@ pub(crate) fn run(
         (Enclosed::new(exact, presolved.problem.functions()), presolved.problem.bounds());
     let conditions = Conditions::new(&enclosed, bounds);
     let judge = |root: &RealRoot| match short_point(root, &roots, exact) {
+        Some(point) if !exact.is_polynomial() => {
+            let region: Vec<Interval> = point.iter().map(Interval::enclosing).collect();
+            let enclosure = Some(point.iter().map(|x| x.clone()..=x.clone()).collect());
+            let values: Vec<f64> = point.iter().map(nearest).collect();
+            let root = RealRoot { values, enclosure, is_known_regular: false };
+            (feasibility(&root, &enclosed, bounds), enclosed.cost(&region), root.values)
+        }
         Some(point) => {
             let is_inside = exact.inequalities.iter().all(|g| g.value_at(&point) >= Rational::ZERO)
                 && zip(&point, bounds).all(|(x, bounds)| bounds.contains(nearest(x)));
@@ -94,7 +104,10 @@ pub(crate) fn run(
         }
         None => {
             let region = root.enclosure.as_deref().map(in_floats);
-            let cost = region.map_or(Interval::ENTIRE, |r| conditions.cost.narrow_range(&r));
+            let cost = region.map_or(Interval::ENTIRE, |r| match exact.domain.is_smooth_on(&r) {
+                true => conditions.cost.narrow_range(&r),
+                false => enclosed.cost(&r),
+            });
             (feasibility(root, &enclosed, bounds), cost, root.values.clone())
         }
     };
@@ -143,9 +156,10 @@ fn feasibility(root: &RealRoot, problem: &Enclosed, bounds: &[Bounds]) -> Feasib
     let region = in_floats(enclosure);
     let inequalities = problem.ranges(&region).skip(1 + problem.functions.equalities.len());
     let slacks: Vec<Interval> = ends.flatten().chain(inequalities).collect();
-    if slacks.iter().any(|slack| slack.upper() < 0.0) {
+    let domain = &problem.functions.domain;
+    if slacks.iter().any(|slack| slack.upper() < 0.0) || domain.misses(&region) {
         Feasibility::Outside
-    } else if slacks.iter().all(|slack| slack.lower() >= 0.0) {
+    } else if slacks.iter().all(|slack| slack.lower() >= 0.0) && domain.holds(&region) {
         Feasibility::Inside
     } else {
         Feasibility::Undecided

@@ -1,6 +1,6 @@
 //! Newton's method and SQP on a user's problem.
 
-use super::{Effort, Limits, MAX_FILL, Newton, Program, Refined, Run, Sqp};
+use super::{Effort, Limits, MAX_FILL, Newton, Outcome, Program, Refined, Run, Sqp};
 use crate::control::{Control, control_methods};
 use crate::poly::System;
 use crate::problem::{Scaling, natural_sizes};
@@ -91,17 +91,17 @@ fn in_scaled_units(
     solver: impl FnOnce(&Problem, &mut [f64], &Monitor) -> Result<Run> + Send,
 ) -> Result<Refined> {
     Error::check_point(start, problem.variable_count())?;
-    let is_finite_at = |x: &[f64]| problem.functions().iter().all(|p| p.value_at(x).is_finite());
     Error::require(
-        is_finite_at(start),
+        problem.is_defined_at(start),
         "start",
-        "small enough for the problem's values to be finite",
+        "small enough for the problem's values to be finite, and within its functions' domains",
     )?;
     options.control.run(|monitor| {
         let scaling = Scaling::with_sizes(problem, &natural_sizes(problem));
         let mut x = scaling.scale(start);
         let run = solver(&scaling.problem, &mut x, monitor)?;
-        let point = Some(scaling.unscale(&x)).filter(|point| is_finite_at(point));
+        let point = Some(scaling.unscale(&x)).filter(|point| problem.is_defined_at(point));
+        let run = if point.is_some() { run } else { Run { outcome: Outcome::Diverged, ..run } };
         Ok(Refined::new(problem, point.unwrap_or_else(|| start.to_vec()), run, monitor.stop()))
     })
 }

@@ -46,6 +46,7 @@ impl Plan {
     /// If an option is out of range, the order is too low, or the relaxation would be too large.
     pub(crate) fn new(problem: &Problem, options: &Options, monitor: &Monitor) -> Result<Self> {
         options.settings.check()?;
+        problem.functions().iter().try_for_each(|p| p.require_polynomial(problem.names()))?;
         let steps = options.term_sparsity != TermSparsity::Steps(0);
         Error::require(steps, "term_sparsity", "at least one step")?;
         let minimum = minimum_order(problem);

@@ -35,6 +35,7 @@ pub fn solve(problem: &Problem, options: Options) -> Result<Relaxation> {
 }
 
 fn solve_with(problem: &Problem, options: &Options, monitor: &Monitor) -> Result<Relaxation> {
+    problem.functions().iter().try_for_each(|p| p.require_polynomial(problem.names()))?;
     let minimum = minimum_order(problem);
     let order = options.order.unwrap_or(minimum);
     if order < minimum {

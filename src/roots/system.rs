@@ -47,6 +47,7 @@ impl System {
         let variables = names.len();
         for (equation, polynomial) in equations.iter().enumerate() {
             polynomial.check()?;
+            polynomial.require_polynomial(&names)?;
             if polynomial.span() > variables {
                 let variable = polynomial.span() - 1;
                 return Err(RootsError::UnnamedVariable { equation, variable, variables }.into());
@@ -140,7 +141,9 @@ impl SquareSystem {
         if let Some(index) = equations.iter().position(|equation| !equation.is_finite()) {
             return Err(Error::NonFinite { place: Place::Equality(index) });
         }
-        Self::from_rational(names, expand_all(&equations)?)
+        let names: Vec<String> = names.into_iter().map(Into::into).collect();
+        let equations = expand_all(&equations, &names)?;
+        Self::from_rational(names, equations)
     }
 
     /// A system whose coefficients are exactly these complex floats.
@@ -164,9 +167,9 @@ impl SquareSystem {
     /// A problem's equalities. Its objective, inequalities and bounds play no part.
     ///
     /// # Errors
-    /// If there are not as many equalities as unknowns, or none.
+    /// If there are not as many equalities as unknowns, or none, or one is no true polynomial.
     pub fn from_problem(problem: &Problem) -> Result<Self> {
-        let equations = expand_all(problem.equalities())?;
+        let equations = expand_all(problem.equalities(), problem.names())?;
         let equations = equations.iter().map(|p| p.map(|c| Complex::from(c.clone())));
         Self::unnamed(problem.shared_names(), equations.collect())
     }

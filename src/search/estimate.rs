@@ -77,7 +77,7 @@ impl Estimate {
             Allowance::Full => MAX_UNKNOWNS,
             Allowance::Slight => SLIGHT_UNKNOWNS[usize::from(is_quadratic())],
         };
-        if problem.variable_count() > limit || monitor.should_stop() {
+        if problem.variable_count() > limit || problem.has_functions() || monitor.should_stop() {
             return None;
         }
         let lowest = relax::Options::new()

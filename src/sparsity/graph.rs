@@ -1,6 +1,7 @@
 //! Undirected graphs, and the graph of a problem's variables.
 
 use crate::{Error, Problem, Result};
+use std::collections::BTreeSet;
 
 /// The most edges of a graph or of its chordal extension.
 const MAX_EDGES: usize = 25_000_000;
@@ -18,7 +19,7 @@ impl Graph {
         let terms = problem.objective().terms();
         let constraints = problem.equalities().iter().chain(problem.inequalities());
         let mut groups: Vec<Vec<usize>> = terms
-            .map(|(monomial, _)| monomial.powers().map(|power| power.variable).collect())
+            .map(|(monomial, _)| Vec::from_iter(BTreeSet::from_iter(monomial.variables())))
             .chain(constraints.map(|constraint| constraint.variables()))
             .collect();
         groups.sort_unstable();

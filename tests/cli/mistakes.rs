@@ -5,11 +5,11 @@ use crate::shell::{CUBIC, Shell};
 #[test]
 fn a_fault_in_a_file_has_its_place() {
     let shell = Shell::new("files");
-    shell.write("exp.gms", &CUBIC.replace("4*x", "exp(x)"));
+    shell.write("erf.gms", &CUBIC.replace("4*x", "erf(x)"));
     shell.write("short", "2\nx + y;\n");
     shell.write("huge.dat-s", "1\n1\n2000000000\n1\n");
     shell.write("complex", "1\nx - i;");
-    shell.assert_refused("solve exp.gms --json", "exp.gms: line 3, column 22: the function `exp`");
+    shell.assert_refused("solve erf.gms --json", "erf.gms: line 3, column 22: the function `erf`");
     shell.assert_refused("roots short", "short: line 2");
     shell.assert_refused("sdp huge.dat-s", "huge.dat-s: line 3");
     shell.assert_refused("roots complex --method groebner", "complex: equation");

@@ -64,7 +64,7 @@ fn sdpa_files_read_alike() {
 #[test]
 fn an_error_has_the_same_place_in_every_encoding() {
     let path = scratch("place").join("model.gms");
-    for (variant, bytes) in variants(&model("* é\ne1.. objvar =E= sin(x);")) {
+    for (variant, bytes) in variants(&model("* é\ne1.. objvar =E= erf(x);")) {
         std::fs::write(&path, bytes).unwrap();
         let error = refusal(gams::read(&path));
         let line = if variant == "blank lines" { 8 } else { 4 };

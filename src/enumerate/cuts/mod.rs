@@ -44,6 +44,11 @@ pub(super) fn run(
     monitor: &Monitor,
 ) -> Result<Option<Bound>> {
     let (prepared, k) = (pool.prepared, enumeration.k);
+    prepared
+        .problem
+        .functions()
+        .iter()
+        .try_for_each(|p| p.require_polynomial(prepared.problem.names()))?;
     let rounds = options.checked_rounds(prepared.problem)?;
     let mut remaining = CutProblem::new(prepared.problem);
     let mut polisher = Polisher::new(prepared);

@@ -1,9 +1,10 @@
 //! Multiplying out, beside the record of what was written, within an allowance of work that keeps reading linear in the text.
 
 use super::scalar::Scalar;
-use crate::Error;
+use crate::expr::Function;
 use crate::io::{ReadCause, Source};
-use crate::poly::{MAX_DEGREE, MAX_TERMS, Monomial, Polynomial};
+use crate::poly::{Expander, MAX_DEGREE, MAX_TERMS, Monomial, Polynomial};
+use crate::{Error, Monitor};
 use rustc_hash::FxHashMap;
 use std::collections::hash_map::Entry;
 
@@ -27,11 +28,17 @@ pub(in crate::io) struct Expansion {
     bytes: u64,
     work: u64,
     kept: u64,
+    /// Whether the text may hold functions and quotients of variables.
+    has_functions: bool,
 }
 
 impl Expansion {
     pub(in crate::io) fn of(source: &Source) -> Self {
-        Self { bytes: source.text().len() as u64, work: 0, kept: 0 }
+        Self { bytes: source.text().len() as u64, work: 0, kept: 0, has_functions: false }
+    }
+
+    pub(in crate::io) fn with_functions(self) -> Self {
+        Self { has_functions: true, ..self }
     }
 
     pub(super) fn number<T: Scalar>(&mut self, text: &str) -> Outcome<Polynomial<T>> {
@@ -94,7 +101,10 @@ impl Expansion {
         dividend: &Polynomial<T>,
         divisor: &Polynomial<T>,
     ) -> Outcome<Polynomial<T>> {
-        let divisor = constant(divisor).ok_or_else(|| not_polynomial("division by a variable"))?;
+        let Some(divisor) = constant(divisor) else {
+            let reciprocal = self.call("division by a variable", Function::Reciprocal, divisor)?;
+            return self.multiply(dividend, &reciprocal);
+        };
         if divisor.is_zero() {
             return Err(ReadCause::DivisionByZero);
         }
@@ -107,12 +117,23 @@ impl Expansion {
         base: &Polynomial<T>,
         exponent: &Polynomial<T>,
     ) -> Outcome<Polynomial<T>> {
-        let exponent = constant(exponent).ok_or_else(|| not_polynomial("a variable exponent"))?;
+        let Some(exponent) = constant(exponent) else {
+            let logarithm = self.call("a variable exponent", Function::Log, base)?;
+            let product = self.multiply(exponent, &logarithm)?;
+            return self.call("a variable exponent", Function::Exp, &product);
+        };
         let one = Polynomial::constant(T::one());
         match (constant(base), exponent.whole()) {
             (Some(base), None) => self.apply("a fractional power", &base, &exponent, f64::powf),
-            (None, None) => Err(not_polynomial("a fractional power of a variable")),
-            (None, Some(..0)) => Err(not_polynomial("a negative power of a variable")),
+            (None, None) => {
+                let function = Function::Power(exponent.float().unwrap_or(f64::NAN));
+                self.call("a fractional power of a variable", function, base)
+            }
+            (None, Some(..0)) => {
+                let reciprocal =
+                    self.call("a negative power of a variable", Function::Reciprocal, base)?;
+                self.power(&reciprocal, &Polynomial::constant(-exponent))
+            }
             (Some(_), Some(negative @ ..0)) => {
                 let reciprocal = self.power_by_squaring(base, negative.unsigned_abs())?;
                 self.divide(&one, &reciprocal.with_written(None))
@@ -134,6 +155,22 @@ impl Expansion {
                 })
             }
         }
+    }
+
+    /// A function of what need not be a number, if the text may hold that.
+    pub(super) fn call<T: Scalar>(
+        &mut self,
+        what: &str,
+        function: Function,
+        argument: &Polynomial<T>,
+    ) -> Outcome<Polynomial<T>> {
+        let monitor = Monitor::default();
+        let mut expander = Expander::new(&monitor);
+        let result =
+            self.has_functions.then(|| T::call(function, argument, &mut expander)).flatten();
+        let result = result.ok_or_else(|| not_polynomial(what))?;
+        self.charge(SORTING * size(argument) + expander.work().max(0.0) as u64)?;
+        checked(result)
     }
 
     /// A function that is not polynomial, of constants.

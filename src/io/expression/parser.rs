@@ -1,10 +1,10 @@
 //! Operator-precedence parsing. The stacks are on the heap, so nesting cannot overflow the thread's.
 
-use super::expansion::{Expansion, Terms, constant, not_polynomial};
+use super::expansion::{Expansion, Terms, constant};
 use super::scalar::Scalar;
 use crate::io::quote;
 use crate::io::{Kind, ReadCause, Scanner, Token};
-use crate::{Error, Polynomial, Result};
+use crate::{Error, Polynomial, Result, expr};
 
 /// The most brackets that may be open at once.
 const MAX_NESTING: usize = 10_000;
@@ -60,8 +60,9 @@ enum Function {
     Identity,
     Square,
     Power,
-    /// A function whose argument must be constant.
-    Elementary(fn(f64) -> f64),
+    Elementary(expr::Function),
+    /// To this base.
+    Logarithm(f64),
 }
 
 impl Function {
@@ -69,15 +70,10 @@ impl Function {
         Some(match name.to_ascii_lowercase().as_str() {
             "sqr" => Self::Square,
             "power" | "rpower" | "vcpower" => Self::Power,
-            "sqrt" => Self::Elementary(f64::sqrt),
-            "exp" => Self::Elementary(f64::exp),
-            "log" => Self::Elementary(f64::ln),
-            "log10" => Self::Elementary(f64::log10),
-            "sin" => Self::Elementary(f64::sin),
-            "cos" => Self::Elementary(f64::cos),
-            "tan" => Self::Elementary(f64::tan),
-            "abs" => Self::Elementary(f64::abs),
-            _ => return None,
+            "log10" => Self::Logarithm(10.0),
+            "log2" => Self::Logarithm(2.0),
+            "arctan" => Self::Elementary(expr::Function::Atan),
+            other => Self::Elementary(expr::Function::named(other)?),
         })
     }
 }
@@ -283,6 +279,7 @@ impl<'a, T: Scalar> Parser<'a, '_, T> {
         base: Option<Polynomial<T>>,
         argument: Value<T>,
     ) -> Result<Value<T>, ReadCause> {
+        let what = || format!("the function {}", quote(name.text));
         Ok(Value::Finished(match function {
             Function::Identity => return Ok(argument),
             Function::Square => {
@@ -292,10 +289,23 @@ impl<'a, T: Scalar> Parser<'a, '_, T> {
             Function::Power => {
                 self.expansion.power(&base.unwrap_or_default(), &argument.finish())?
             }
-            Function::Elementary(evaluate) => {
-                let what = format!("the function {}", quote(name.text));
-                let x = constant(&argument.finish()).ok_or_else(|| not_polynomial(&what))?;
-                self.expansion.apply(&what, &x, &x, |x, _| evaluate(x))?
+            Function::Elementary(function) => {
+                let argument = argument.finish();
+                match constant(&argument) {
+                    Some(x) => self.expansion.apply(&what(), &x, &x, |x, _| function.value(x))?,
+                    None => self.expansion.call(&what(), function, &argument)?,
+                }
+            }
+            Function::Logarithm(base) => {
+                let (argument, log) = (argument.finish(), expr::Function::Log);
+                if let Some(x) = constant(&argument) {
+                    let value = |x: f64, _| if base == 2.0 { x.log2() } else { x.log10() };
+                    return self.expansion.apply(&what(), &x, &x, value).map(Value::Finished);
+                }
+                let natural = self.expansion.call(&what(), log, &argument)?;
+                let base = self.expansion.number(&base.to_string())?;
+                let divisor = self.expansion.call(&what(), log, &base)?;
+                self.expansion.divide(&natural, &divisor)?
             }
         }))
     }
@@ -315,7 +325,7 @@ impl<'a, T: Scalar> Parser<'a, '_, T> {
     fn unknown_function(&self, name: Token<'_>) -> Error {
         let cause = ReadCause::Unsupported {
             what: format!("the function {}", quote(name.text)),
-            advice: "a polynomial has only `sqr` and `power`, no indices, and `*` in each product",
+            advice: "an expression has only elementary functions, no indices, and `*` in each product",
         };
         self.scanner.error(name.offset, cause)
     }

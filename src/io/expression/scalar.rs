@@ -1,7 +1,8 @@
 //! The two kinds of coefficient that are read: floats, and exact complex fractions.
 
+use crate::expr::Function;
 use crate::io::{ReadCause, number};
-use crate::poly::{Coefficient, Rational, nearest};
+use crate::poly::{Coefficient, Expander, Polynomial, Rational, nearest};
 use crate::roots::ComplexRational;
 use dashu_int::ops::BitTest;
 use num_complex::Complex;
@@ -22,6 +23,20 @@ pub(in crate::io) trait Scalar: Coefficient {
 
     /// A real function of two numbers, unless the scalar is exact and so cannot hold its value.
     fn rounded(&self, other: &Self, function: impl Fn(f64, f64) -> f64) -> Option<Self>;
+
+    /// The value, if the scalar is a float.
+    fn float(&self) -> Option<f64> {
+        None
+    }
+
+    /// A function of a polynomial, if the scalar is a float.
+    fn call(
+        _: Function,
+        _argument: &Polynomial<Self>,
+        _: &mut Expander,
+    ) -> Option<Polynomial<Self>> {
+        None
+    }
 
     fn is_finite(&self) -> bool;
 
@@ -53,6 +68,18 @@ impl Scalar for f64 {
 
     fn rounded(&self, other: &Self, function: impl Fn(f64, f64) -> f64) -> Option<Self> {
         Some(function(*self, *other))
+    }
+
+    fn float(&self) -> Option<f64> {
+        Some(*self)
+    }
+
+    fn call(
+        function: Function,
+        argument: &Polynomial,
+        expander: &mut Expander,
+    ) -> Option<Polynomial> {
+        Some(argument.call_with(function, expander))
     }
 
     fn is_finite(&self) -> bool {

@@ -1,6 +1,6 @@
 //! What the writers share: legal names, and sums broken into lines.
 
-use crate::expr::{Expression, Id, Step};
+use crate::expr::{Expression, Function, Id, Step};
 use crate::io::Shortest;
 use crate::poly::{Monomial, Power};
 use rustc_hash::FxHashSet;
@@ -87,7 +87,13 @@ impl Lines {
     }
 
     /// Appends an expression, unless spelling out the parts that it shares would make it too long.
-    pub(in crate::io) fn expression(&mut self, expression: &Expression, names: &[String]) -> bool {
+    /// That of a sum of terms, which `is_flat`, is never too long.
+    pub(in crate::io) fn expression(
+        &mut self,
+        expression: &Expression,
+        names: &[String],
+        is_flat: bool,
+    ) -> bool {
         /// How tightly a step's text binds, loosest first.
         #[derive(Clone, Copy, PartialEq, PartialOrd)]
         enum Binding {
@@ -106,7 +112,7 @@ impl Lines {
         for step in &steps {
             lengths.push(1.0 + step.operands().map(|id| lengths[id as usize]).sum::<f64>());
         }
-        if lengths[steps.len() - 1] > 1e5 + 100.0 * steps.len() as f64 {
+        if !is_flat && lengths[steps.len() - 1] > 1e5 + 100.0 * steps.len() as f64 {
             return false;
         }
         let text = |text: &str| Piece::Text(text.to_owned());
@@ -134,6 +140,25 @@ impl Lines {
                 }
                 Step::Sum(a, b) => infix(a, " + ", b, [Binding::Sum, Binding::Product]),
                 Step::Difference(a, b) => infix(a, " - ", b, [Binding::Sum, Binding::Product]),
+                Step::Product(a, b)
+                    if let Step::Call(Function::Reciprocal, b) = steps[b as usize] =>
+                {
+                    infix(a, "/", b, [Binding::Product, Binding::Atom])
+                }
+                Step::Call(function, a) => {
+                    let (start, end) = match (function, function.name()) {
+                        (Function::Atan, _) => ("arctan(".to_owned(), ")".to_owned()),
+                        (_, Some(name)) => (format!("{name}("), ")".to_owned()),
+                        (Function::Power(p), _) => {
+                            ("rpower(".to_owned(), format!(",{})", literal(p)))
+                        }
+                        _ => ("(1/(".to_owned(), "))".to_owned()),
+                    };
+                    (
+                        Binding::Atom,
+                        vec![Piece::Text(start), Piece::Step(a, Binding::Sign), Piece::Text(end)],
+                    )
+                }
                 Step::Product(a, b) => infix(a, "*", b, [Binding::Product, Binding::Atom]),
                 Step::Quotient(a, divisor) => {
                     let over = Piece::Text(format!("/{}", literal(divisor)));

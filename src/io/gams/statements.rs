@@ -55,7 +55,7 @@ pub(super) struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     pub(super) fn new(source: &'a Source) -> Self {
-        let (expansion, scanner) = (Expansion::of(source), source.scanner());
+        let (expansion, scanner) = (Expansion::of(source).with_functions(), source.scanner());
         Self { source, expansion, scanner, program: Program::default() }
     }
 

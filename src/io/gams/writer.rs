@@ -1,6 +1,7 @@
 //! Problems as GAMS text.
 
 use super::statements::Keyword;
+use crate::expr::{Function, Step};
 use crate::io::Shortest;
 use crate::io::expression::{Lines, Term, identifiers, is_identifier};
 use crate::poly::Power;
@@ -10,7 +11,7 @@ use crate::{Polynomial, Problem};
 /// Words that GAMS reserves, besides those that begin a statement which the reader knows.
 const RESERVED: &str = "abort acronym acronyms all and card diag else eps eq execute file files ge \
     gt inf le lt na ne no not or ord prod put repeat sameas smax smin sum system undf until xor yes \
-    power";
+    power rpower exp log sqrt sin cos tan sinh cosh tanh arctan abs sign";
 
 const LONGEST_NAME: usize = 63;
 
@@ -66,7 +67,11 @@ pub fn to_string(problem: &Problem) -> String {
     };
     let objective = &variables[unknown.unwrap_or(count)];
     lines.end(&format!("Model {model} / all /;"));
-    lines.end(&format!("Solve {model} using NLP {sense} {objective};"));
+    let is_rough = |step| matches!(step, Step::Call(Function::Abs | Function::Sign, _));
+    let mut with_functions = problem.functions().iter().filter(|p| p.names_functions());
+    let kind =
+        if with_functions.any(|p| p.expression().steps().any(is_rough)) { "DNLP" } else { "NLP" };
+    lines.end(&format!("Solve {model} using {kind} {sense} {objective};"));
     lines.finish()
 }
 
@@ -86,7 +91,10 @@ fn declare(lines: &mut Lines, keyword: &str, names: &[String]) {
 }
 
 fn write_sum(lines: &mut Lines, polynomial: &Polynomial, names: &[String]) {
-    if polynomial.written().is_some_and(|written| lines.expression(&written, names)) {
+    if polynomial.written().is_some_and(|written| lines.expression(&written, names, false)) {
+        return;
+    } else if polynomial.has_functions() {
+        lines.expression(&polynomial.clone().with_written(None).expression(), names, true);
         return;
     }
     let terms = polynomial.terms().map(|(monomial, &value)| Term {

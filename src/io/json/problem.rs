@@ -74,13 +74,16 @@ impl From<Range> for Bounds {
     }
 }
 
-/// Each term as its coefficient and the indices of its factors: 3x₀²x₂ is `[3.0, [0, 0, 2]]`.
+/// Each term as its coefficient and the indices of its factors: 3x₀²x₂ is `[3.0, [0, 0, 2]]`. A
+/// polynomial with functions has none, and is formed anew from what was written.
 #[derive(Serialize, Deserialize)]
 struct Terms(Vec<(f64, Vec<usize>)>);
 
 impl From<&Polynomial> for Terms {
     fn from(polynomial: &Polynomial) -> Self {
-        Self(polynomial.terms().map(|(m, &value)| (value, m.factors().collect())).collect())
+        let has_calls = polynomial.names_functions() && polynomial.expression().has_calls();
+        let terms = polynomial.terms().filter(|_| !has_calls);
+        Self(terms.map(|(m, &value)| (value, m.factors().collect())).collect())
     }
 }
 
@@ -124,7 +127,8 @@ impl From<&Problem> for SavedProblem {
             equalities: all(&functions.equalities),
             inequalities: all(&functions.inequalities),
             written: (functions.iter().enumerate())
-                .filter_map(|(position, p)| Some(Written::new(position, &p.written()?)))
+                .filter(|(_, p)| !p.is_plain())
+                .map(|(position, p)| Written::new(position, &p.expression()))
                 .collect(),
             coarse: hints.coarse.as_ref().map(|coarse| {
                 let problem = Self::from(&coarse.problem);

@@ -1,7 +1,8 @@
 //! A function as it was written, which version 2 saves beside its rounded terms.
 
-use crate::expr::{Arithmetic, Builder, Expression, Id, Step};
+use crate::expr::{Arithmetic, Builder, Expression, Function, Id, Step};
 use crate::interval::Interval;
+use crate::io::quote;
 use crate::{Error, Place, Polynomial, Result};
 use serde::{Deserialize, Serialize};
 
@@ -26,6 +27,28 @@ enum SavedStep {
     Product(Id, Id),
     Quotient(Id, f64),
     Power(Id, u32),
+    RealPower(Id, f64),
+    Reciprocal(Id),
+    Call(Name, Id),
+}
+
+/// A function that has a name.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+#[serde(try_from = "String", into = "String")]
+struct Name(Function);
+
+impl TryFrom<String> for Name {
+    type Error = String;
+
+    fn try_from(name: String) -> Result<Self, String> {
+        Function::named(&name).map(Self).ok_or_else(|| format!("unknown function {}", quote(&name)))
+    }
+}
+
+impl From<Name> for String {
+    fn from(Name(function): Name) -> Self {
+        function.name().unwrap_or_default().to_owned()
+    }
 }
 
 impl Written {
@@ -39,6 +62,9 @@ impl Written {
             Step::Product(a, b) => SavedStep::Product(a, b),
             Step::Quotient(a, divisor) => SavedStep::Quotient(a, divisor),
             Step::Power(a, exponent) => SavedStep::Power(a, exponent),
+            Step::Call(Function::Reciprocal, a) => SavedStep::Reciprocal(a),
+            Step::Call(Function::Power(exponent), a) => SavedStep::RealPower(a, exponent),
+            Step::Call(function, a) => SavedStep::Call(Name(function), a),
         };
         Self { function, steps: expression.steps().map(save).collect() }
     }
@@ -65,6 +91,12 @@ impl Written {
                 SavedStep::Product(a, b) => Step::Product(a, b),
                 SavedStep::Quotient(a, divisor) => Step::Quotient(a, divisor),
                 SavedStep::Power(a, exponent) => Step::Power(a, exponent),
+                SavedStep::RealPower(a, exponent) => {
+                    Error::require(exponent.fract().abs() > 0.0, "real_power", "not whole")?;
+                    Step::Call(Function::Power(exponent), a)
+                }
+                SavedStep::Reciprocal(a) => Step::Call(Function::Reciprocal, a),
+                SavedStep::Call(Name(function), a) => Step::Call(function, a),
             };
             Error::require(step.operands().all(|id| (id as usize) < ids.len()), "steps", ORDERED)?;
             if !step.is_finite() {
@@ -74,6 +106,11 @@ impl Written {
         }
         Error::require(!ids.is_empty(), "steps", ORDERED)?;
         let expression = builder.finish(ids[ids.len() - 1]);
+        if expression.has_calls() {
+            Error::require(terms.is_zero(), "steps", "without terms if they call a function")?;
+            let terms = Polynomial::from_expression(&expression, Polynomial::variable);
+            return terms.check().map(|()| terms.with_written(Some(expression)));
+        }
         Error::require(agree(&terms, &expression), "steps", "the function that its terms expand")?;
         Ok(terms.with_written(Some(expression)))
     }
@@ -113,5 +150,9 @@ impl Arithmetic for Size {
 
     fn quotient(&self, divisor: f64) -> Self {
         Self(self.0 / divisor.abs())
+    }
+
+    fn call(&self, _: Function) -> Self {
+        Self(f64::NAN)
     }
 }

@@ -36,7 +36,7 @@ impl Graph {
             links.push((a as u32, Edge { to: b as u32, label: label as u32 }));
         };
         for (index, row) in terms.rows.iter().enumerate() {
-            let (vertex, mut colour) = (unknowns + index, row.role as u64 + 1);
+            let (vertex, mut colour) = (unknowns + index, row.role.colour());
             for (monomial, coefficient) in terms.of(row) {
                 let term = mix(sizes[&coefficient.abs().to_bits()], shape(monomial));
                 colour = colour.wrapping_add(term);

@@ -1,11 +1,13 @@
 //! The check of a permutation, and the signs that make it a symmetry.
 //!
-//! Each unknown and each equality may change sign. A term's image then has the right sign if an even
+//! Each unknown and each equality may change sign, and so may the argument of an odd or even
+//! function. A term's image then has the right sign if an even
 //! number of the changes that touch it occur, or an odd number: a linear equation modulo 2.
 
 use super::SignedPermutation;
 use super::terms::{ROUNDING, Role, Terms};
 use crate::Bounds;
+use crate::expr::Parity;
 use crate::poly::Monomial;
 use smallvec::SmallVec;
 use std::collections::BTreeMap;
@@ -45,7 +47,11 @@ fn equations(terms: &Terms, images: Option<&[usize]>) -> Option<Parities> {
         let target = &terms.rows[image(unknowns + index).checked_sub(unknowns)?];
         (target.role == row.role && terms.of(target).count() == terms.of(row).count())
             .then_some(())?;
-        if row.role != Role::Equality {
+        let may_flip = match row.role {
+            Role::Argument(function) => function.parity() != Parity::Neither,
+            role => role == Role::Equality,
+        };
+        if !may_flip {
             system.require([unknowns + index], false)?;
         }
         for (monomial, coefficient) in terms.of(row) {
@@ -55,8 +61,8 @@ fn equations(terms: &Terms, images: Option<&[usize]>) -> Option<Parities> {
             let other = images.map(moved).map_or(coefficient, |other| other * target.scale);
             let allowance = ROUNDING * coefficient.abs() + terms.noise(row, monomial);
             ((other.abs() - coefficient.abs()).abs() <= allowance).then_some(())?;
-            system
-                .require(monomial.factors().chain([unknowns + index]), other * coefficient < 0.0)?;
+            let odd = monomial.factors().filter(|&vertex| terms.is_odd(vertex));
+            system.require(odd.chain([unknowns + index]), other * coefficient < 0.0)?;
         }
     }
     system.eliminate()?;

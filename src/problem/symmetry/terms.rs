@@ -1,7 +1,12 @@
 //! A problem's polynomials in the form in which symmetries must keep them.
+//!
+//! The argument of each call is a further row, and the call is a factor with that row's vertex as
+//! its variable.
 
-use crate::poly::Monomial;
+use crate::expr::{Function, Parity};
+use crate::poly::{Lifter, Monomial, nearest};
 use crate::{Bounds, Polynomial, Problem};
+use std::borrow::Cow;
 
 /// Coefficients that differ by this share are equal.
 pub(super) const ROUNDING: f64 = 1e-12;
@@ -10,17 +15,29 @@ const NOISE: f64 = 1e-14;
 /// Terms of higher degrees are of one kind.
 const DEGREES: usize = 8;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Role {
     Objective,
     Equality,
     Inequality,
+    Argument(Function),
+}
+
+impl Role {
+    pub(super) fn colour(self) -> u64 {
+        match self {
+            Self::Objective => 1,
+            Self::Equality => 2,
+            Self::Inequality => 3,
+            Self::Argument(function) => function.key(),
+        }
+    }
 }
 
 pub(super) struct Row<'a> {
     pub(super) role: Role,
-    pub(super) polynomial: &'a Polynomial,
-    /// The factor that makes its largest coefficient ±1.
+    pub(super) polynomial: Cow<'a, Polynomial>,
+    /// The factor that makes its largest coefficient ±1, or 1 for an argument.
     pub(super) scale: f64,
 }
 
@@ -33,10 +50,15 @@ pub(super) struct Terms<'a> {
 
 impl<'a> Terms<'a> {
     pub(super) fn new(problem: &'a Problem) -> Self {
-        let row = |role, polynomial: &'a Polynomial| {
+        let mut lifter = Lifter::new(problem.variable_count() + problem.functions().iter().count());
+        let mut row = |role, polynomial: &'a Polynomial| {
             let terms =
                 polynomial.terms().filter(|(m, _)| role != Role::Objective || m.degree() > 0);
             let largest = terms.fold(f64::MIN_POSITIVE, |largest, (_, c)| c.abs().max(largest));
+            let polynomial = match polynomial.has_functions() {
+                true => Cow::Owned(lifter.lift(polynomial)),
+                false => Cow::Borrowed(polynomial),
+            };
             Row { role, polynomial, scale: largest.recip() }
         };
         let mut rows = vec![row(Role::Objective, problem.objective())];
@@ -57,6 +79,11 @@ impl<'a> Terms<'a> {
         // Rounded zeros lie on a few lines of a grid. Many small terms are a matter of units.
         (1..2 * DEGREES).filter(|&kind| 8 * small[kind] > all[kind]).for_each(|k| noise[k] = 0.0);
         this.noise = noise;
+        this.rows.extend(lifter.calls.iter().map(|(call, argument)| Row {
+            role: Role::Argument(call.function),
+            polynomial: Cow::Owned(argument.map(nearest)),
+            scale: 1.0,
+        }));
         this
     }
 
@@ -70,7 +97,13 @@ impl<'a> Terms<'a> {
     }
 
     pub(super) fn noise(&self, row: &Row, monomial: &Monomial) -> f64 {
-        self.noise[kind(row, monomial)]
+        if matches!(row.role, Role::Argument(_)) { 0.0 } else { self.noise[kind(row, monomial)] }
+    }
+
+    /// Whether a factor changes sign when its vertex does: all do but the calls of even functions.
+    pub(super) fn is_odd(&self, vertex: usize) -> bool {
+        let role = vertex.checked_sub(self.bounds.len()).map(|row| self.rows[row].role);
+        !matches!(role, Some(Role::Argument(function)) if function.parity() == Parity::Even)
     }
 }
 

@@ -29,7 +29,7 @@ pub(crate) use corrector::Corrector;
 pub(crate) use tracker::{Course, Tracker};
 
 use super::{Effort, Newton};
-use crate::poly::System;
+use crate::poly::{Polynomial, System};
 use crate::{Error, Monitor, Phase, Problem, Progress, Result};
 use std::sync::Arc;
 
@@ -97,7 +97,9 @@ impl Walk<'_> {
                 return if from == target { End::Reached } else { failure };
             }
         }
-        self.record(tracker.position(), None);
+        if !self.record(tracker.position(), None) {
+            return End::NoStart;
+        }
         for step in 1..=self.options.step_limit() {
             if tracker.parameter() == target {
                 break;
@@ -115,7 +117,9 @@ impl Walk<'_> {
             for (event, position) in tracker.take_events() {
                 self.record(&position, Some(event));
             }
-            self.record(tracker.position(), None);
+            if !self.record(tracker.position(), None) {
+                return End::Stalled;
+            }
             self.monitor.report(Progress::new(Phase::Continuation, step as u64));
             if tracker.parameter() == self.options.retreat.unwrap_or(from) {
                 return End::TurnedBack;
@@ -124,15 +128,22 @@ impl Walk<'_> {
         if tracker.parameter() == target { End::Reached } else { End::StepLimit }
     }
 
-    /// Adds a point, given as the unknowns followed by the parameter.
-    fn record(&mut self, position: &[f64], event: Option<Event>) {
+    /// Adds a point, given as the unknowns followed by the parameter, unless a function is undefined
+    /// there.
+    fn record(&mut self, position: &[f64], event: Option<Event>) -> bool {
         let unknowns = position.len() - 1;
         let mut point = position[..unknowns].to_vec();
         point.extend(self.problem.parameters().iter().map(|parameter| parameter.value));
         let parameter = position[unknowns];
         point[unknowns + self.index] = parameter;
-        let objective = self.problem.parametric().objective.value_at(&point);
+        let functions = self.problem.parametric();
+        let is_undefined = |p: &Polynomial| p.names_functions() && !p.is_defined_at(&point);
+        if std::iter::once(&functions.objective).chain(&functions.equalities).any(is_undefined) {
+            return false;
+        }
+        let objective = functions.objective.value_at(&point);
         let values = position[..unknowns].to_vec();
         self.points.push(BranchPoint { parameter, values, objective, event });
+        true
     }
 }

@@ -55,10 +55,10 @@ impl Family {
         SquareSystem::from_problem(problem)?;
         let value = |i: usize| problem.parameters()[i - n].value;
         let other = |i: usize| (i >= n && i != n + index).then(|| exact(value(i)).into());
-        let equations: Vec<Exact> = (crate::poly::expand_all(&problem.parametric().equalities)?
-            .iter())
-        .map(|p| p.map(|c| Complex::from(c.clone())).fix(other).renumber(|i| i.min(n)))
-        .collect();
+        let equations: Vec<Exact> =
+            (crate::poly::expand_all(&problem.parametric().equalities, problem.names())?.iter())
+                .map(|p| p.map(|c| Complex::from(c.clone())).fix(other).renumber(|i| i.min(n)))
+                .collect();
         options.control.run(|monitor| {
             let mut rng = Pcg64::seed_from_u64(options.seed);
             let plan = Plan::new(equations.clone(), &options, &mut rng, monitor)?;

@@ -66,6 +66,7 @@ pub(super) fn run(
 ) -> Option<(Statistics, Resolution)> {
     let prepared = pool.prepared;
     (prepared.unknowns() >= FEWEST_UNKNOWNS && !monitor.should_stop()).then_some(())?;
+    (!prepared.scaled().has_functions()).then_some(())?;
     let analyse = || {
         let elliptic = prepared.elliptic()?;
         let is_local =

@@ -5,6 +5,7 @@ use crate::linalg::vector::{norm, scale};
 use crate::search::random::Random;
 use rand::Rng;
 use rand_distr::StandardNormal;
+use std::collections::BTreeSet;
 
 /// A polynomial in more variables than this says nothing about which of them are neighbours.
 const MAX_GROUP: usize = 64;
@@ -24,8 +25,10 @@ pub(super) struct Noise {
 
 impl Noise {
     pub(super) fn new(problem: &Problem) -> Self {
-        let products =
-            problem.objective().terms().map(|(m, _)| m.powers().map(|p| p.variable).collect());
+        let products = problem
+            .objective()
+            .terms()
+            .map(|(m, _)| Vec::from_iter(BTreeSet::from_iter(m.variables())));
         let constraints = problem.functions().iter().skip(1).map(|p| p.variables());
         let groups: Vec<Vec<usize>> = constraints
             .chain(products)

@@ -14,7 +14,9 @@ use std::fmt::Debug;
 use std::ops::Neg;
 
 /// A floating-point type.
-pub(super) trait Real: Copy + Debug + Num + Neg<Output = Self> + Send + Sync {
+pub(super) trait Real:
+    'static + Copy + Debug + Num + Neg<Output = Self> + Send + Sync
+{
     /// The relative error of one operation, roughly.
     const EPSILON: f64;
 

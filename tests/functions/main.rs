@@ -1,0 +1,10 @@
+//! Models with elementary functions and quotients.
+
+#[path = "../common/mod.rs"]
+mod common;
+
+mod algebra;
+mod domains;
+mod files;
+mod solving;
+mod support;

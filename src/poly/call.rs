@@ -248,3 +248,6 @@ impl Hash for Call {
         state.write_u64(self.fingerprint());
     }
 }
+
+/// An argument has no record, which is all that could change behind a shared reference.
+impl std::panic::RefUnwindSafe for Argument {}

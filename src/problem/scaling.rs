@@ -115,7 +115,7 @@ pub(crate) fn natural_sizes(problem: &Problem) -> Vec<f64> {
                 Some(last) if last.term == term => last.exponent += exponent,
                 _ => factors[variable].push(Factor { term, exponent }),
             });
-        logs.push(log + weight * c.abs().max(f64::MIN_POSITIVE).min(f64::MAX).log2());
+        logs.push(log + weight * c.abs().clamp(f64::MIN_POSITIVE, f64::MAX).log2());
     };
     for (row, polynomial) in problem.functions().iter().enumerate() {
         let first = logs.len();

@@ -4,8 +4,10 @@ use crate::support::{FREE, assert_listed, equation, search};
 use polyrank::refine::{self, continuation};
 use polyrank::{Model, Options, Polynomial, Status, Strategy, Variable, enumerate_k_smallest};
 
+type Formula = fn(Variable) -> Polynomial;
+
 /// Equations with all their roots.
-pub const PUNCTURED: [(fn(Variable) -> Polynomial, &[f64]); 10] = [
+pub const PUNCTURED: [(Formula, &[f64]); 10] = [
     (|x| (x * x - 1.0) / (x - 1.0) - 2.0, &[]),
     (|x| (x * x - 1.0) / (x - 1.0), &[-1.0]),
     (|x| x * x / x, &[]),

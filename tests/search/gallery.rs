@@ -8,7 +8,7 @@ use polyrank::{Options, io};
 fn every_problem_of_one_field_on_its_coarsest_grid() {
     let mut cases = scalar();
     cases.dedup_by(|later, first| later.name == first.name);
-    assert_eq!(cases.len(), 13);
+    assert_eq!(cases.len(), 18);
     cases.iter().for_each(|case| drop(assert_lists(case, &case.problem())));
 }
 
@@ -34,9 +34,13 @@ fn a_fine_grid_gives_one_list_on_any_number_of_threads() {
 
 #[test]
 fn a_gams_file_has_no_grid_and_does_as_well() {
-    for label in
-        ["allen_cahn_100 33x33", "cube 13x13x13", "gross_pitaevskii 201", "swift_hohenberg 128"]
-    {
+    for label in [
+        "allen_cahn_100 33x33",
+        "cube 13x13x13",
+        "gross_pitaevskii 201",
+        "swift_hohenberg 128",
+        "saturable 33x33",
+    ] {
         let case = case(label);
         assert_lists(&case, &io::gams::parse(&io::gams::to_string(&case.problem())).unwrap());
     }

@@ -4,6 +4,7 @@
 mod common;
 
 mod forms;
+mod functions;
 mod gallery;
 mod hints;
 mod indices;

@@ -47,6 +47,8 @@ pub(crate) struct Elliptic {
     /// If the equations are an energy's gradient, up to a positive factor on each, how many of them
     /// are constraints. Each of those adds a positive eigenvalue to the Jacobian.
     pub(crate) constraints: Option<usize>,
+    /// Whether an equation has a function that is undefined on a whole side, as a root is.
+    pub(crate) has_edge: bool,
     /// The equations, unless they are the problem's. Like `system`, they are in its numbering.
     descent: Option<Vec<Polynomial>>,
     system: System,
@@ -77,10 +79,11 @@ impl Elliptic {
         };
         let equations = descent.as_deref().unwrap_or(problem.equalities());
         let system = System::new(equations, equations.len());
-        // A diffusivity may vanish with the field.
+        // A diffusivity may vanish with the field, and a function may be undefined there.
         let (level, rows, layout) = [0.0, 1.0].into_iter().find_map(|level| {
-            let mut linear = vec![0.0; system.jacobian.len()];
+            let mut linear = vec![0.0_f64; system.jacobian.len()];
             system.jacobian.evaluate(&vec![level; equations.len()], &mut Vec::new(), &mut linear);
+            linear.iter().all(|slope| slope.is_finite()).then_some(())?;
             let rows = match goal {
                 Goal::Roots => pairing::rows_by_unknown(&system.pattern, &linear, MAX_SCALARS)?,
                 Goal::Minimisers => pairing::in_order(&system.pattern, unknowns),
@@ -90,12 +93,14 @@ impl Elliptic {
         })?;
         let (pattern, sources) = layout.renumbered(&system.pattern, &rows);
         let (size, entries) = (rows.len(), sources.len());
+        let has_edge = |h: &Polynomial| h.all_calls().iter().any(|c| c.function.is_one_sided());
         let mut this = Self {
             linear: vec![0.0; entries],
             constant: vec![0.0; size],
             weights: vec![1.0; size],
             masses: vec![0.0; size],
             constraints: Some(size - unknowns),
+            has_edge: equations.iter().any(has_edge),
             problem: problem.clone(),
             goal,
             layout,

@@ -71,7 +71,9 @@ impl Elliptic {
 
     /// For a gradient, the number of scalar equations, whose signs this sets to suit the others'.
     fn count_constraints(&self, signs: &mut [f64]) -> Option<usize> {
-        let anywhere = Vec::from_iter((0..self.size()).map(irregular));
+        let anywhere = Vec::from_iter(
+            (0..self.size()).map(irregular).map(|x| if self.has_edge { x.abs() } else { x }),
+        );
         let mut jacobian = self.linear.clone();
         self.jacobian(&anywhere, &mut Scratch::default(), &mut jacobian);
         self.pattern.entries().zip(&mut jacobian).for_each(|([i, _], value)| *value *= signs[i]);

@@ -186,6 +186,11 @@ impl<'a> Explorer<'a> {
         let monitor = &monitor.for_task();
         let mut walker = Walker::new(*surrogate, solver, setting.rate, monitor);
         (walker.subgroup, walker.lookout) = (subgroup, &lookout);
+        if !walker.is_defined_at(&point) {
+            // As a rule it is the fields themselves that must be positive.
+            let folded = surrogate.to_nodes(&point).into_iter().map(f64::abs);
+            (point, walker.subgroup) = (surrogate.fit(&Vec::from_iter(folded)), &[0]);
+        }
         let outcome = match walker.follow(route, &mut point) {
             End::Known(id) => Outcome::Known(id),
             End::Lost => Outcome::Lost,

@@ -13,6 +13,7 @@ mod explore;
 mod families;
 mod landing;
 mod routes;
+mod series;
 mod setting;
 mod sources;
 mod spread;
@@ -66,7 +67,6 @@ pub(super) fn run(
 ) -> Option<(Statistics, Resolution)> {
     let prepared = pool.prepared;
     (prepared.unknowns() >= FEWEST_UNKNOWNS && !monitor.should_stop()).then_some(())?;
-    (!prepared.scaled().has_functions()).then_some(())?;
     let analyse = || {
         let elliptic = prepared.elliptic()?;
         let is_local =

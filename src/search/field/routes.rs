@@ -22,6 +22,8 @@ const STEPS: [usize; 2] = [30, 90];
 const FLOW_STEPS: usize = 150;
 /// A flow's shift stays above this share of the rate, so that a flat direction does not stop it.
 const LEAST_SHIFT: f64 = 1e-7;
+/// A step out of the equations' domain is halved up to this many times.
+const RETREATS: usize = 8;
 /// The steps in the diffusivity.
 const STAGES: usize = 4;
 
@@ -104,6 +106,15 @@ impl<'a> Walker<'a> {
         }
     }
 
+    /// Whether a point is on the side of every root and logarithm where that has a value.
+    pub(super) fn is_defined_at(&mut self, x: &[f64]) -> bool {
+        !self.surrogate.has_edge() || {
+            let mut values = vec![0.0; x.len()];
+            self.solver.residual(x, 1.0, &mut values);
+            values.iter().all(|value| !value.is_nan())
+        }
+    }
+
     /// Factors the Jacobian, with the least of shifts if it is singular.
     pub(super) fn factor(&mut self, x: &[f64], variation: Variation) -> bool {
         self.steps += 1;
@@ -176,7 +187,15 @@ impl<'a> Walker<'a> {
         } else if !length.is_finite() {
             return Step::Last(End::Lost);
         }
-        advance(x, -(LONGEST_STEP / length).min(1.0), &step);
+        let mut share = (LONGEST_STEP / length).min(1.0);
+        advance(x, -share, &step);
+        for _ in 0..RETREATS {
+            if self.is_defined_at(x) {
+                break;
+            }
+            share /= 2.0;
+            advance(x, share, &step);
+        }
         let known = (aims && length <= CLOSING_IN).then(|| (self.lookout)(x, 0.2 * length * size));
         known.flatten().map_or(Step::Taken(length), |known| Step::Last(End::Known(known)))
     }

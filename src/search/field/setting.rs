@@ -48,7 +48,9 @@ impl<'a> Setting<'a> {
         }
         let cost = |share: f64| {
             let point = elliptic.to_problem(&Vec::from_iter(state.iter().map(|x| share * x)));
-            elliptic.problem.objective().value_at(&point)
+            let value = |point: &[f64]| elliptic.problem.objective().value_at(point);
+            let folded = || value(&Vec::from_iter(point.iter().map(|x| x.abs())));
+            [value(&point), folded()].into_iter().find(|value| value.is_finite()).unwrap_or(0.0)
         };
         let [origin, half, whole] = [0.0, 0.5, 1.0].map(cost);
         let low = modes.columns.iter().map(|columns| modes.decays[columns.clone()].iter().take(3));

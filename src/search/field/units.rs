@@ -1,6 +1,7 @@
 //! The sizes at which the fields' terms balance, which do not depend on the grid.
 
 use super::diffusion::Modes;
+use super::series;
 use crate::linalg::tall;
 use crate::poly::{Monomial, Polynomial};
 use crate::problem::{Bounds, Elliptic, Functions, Problem, natural_sizes};
@@ -42,10 +43,12 @@ pub(super) fn sizes(elliptic: &Elliptic, modes: &Modes) -> Vec<f64> {
         let mut values: BTreeMap<Monomial, Vec<f64>> = BTreeMap::new();
         for (place, &row) in rows.iter().enumerate() {
             let (equation, mass) = (elliptic.equation(row), elliptic.masses[row]);
-            for ((monomial, _), value) in equation.terms().zip(equation.term_values(&state)) {
-                let kind = values.entry(Monomial::product(monomial.factors().map(part_of)));
-                kind.or_insert_with(|| vec![0.0; rows.len()])[place] +=
-                    if mass > 0.0 { value / mass } else { value };
+            for (monomial, &coefficient) in equation.terms() {
+                for (kind, value) in series::along(monomial, coefficient, &state, &part_of).terms()
+                {
+                    let kind = values.entry(kind.clone()).or_insert_with(|| vec![0.0; rows.len()]);
+                    kind[place] += if mass > 0.0 { value / mass } else { *value };
+                }
             }
         }
         if let Some(columns) = modes.columns.get(index) {

@@ -5,7 +5,7 @@ mod scalar;
 mod systems;
 
 pub use further::further;
-pub use scalar::{Ranking, scalar, semilinear};
+pub use scalar::{Ranking, reacting, scalar, semilinear};
 pub use systems::systems;
 
 use polyrank::pde::{Axis, Grid};

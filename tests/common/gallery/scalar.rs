@@ -12,6 +12,28 @@ pub enum Ranking {
     Square,
 }
 
+/// `f` and its `primitive` are functions of a point and of the field's value there.
+pub fn reacting(
+    grid: Grid,
+    epsilon: f64,
+    ranking: Ranking,
+    f: impl Fn(Point, Polynomial) -> Polynomial,
+    primitive: impl Fn(Point, Polynomial) -> Polynomial,
+) -> Problem {
+    let mut model = Model::new();
+    let u = model.field("u", &grid, Dirichlet(0.0));
+    for p in grid.interior() {
+        model.equal(epsilon * u.laplacian(p) + f(p, u.at(p)), 0.0);
+    }
+    model.minimize(match ranking {
+        Ranking::Energy => {
+            epsilon / 2.0 * u.gradient_energy() - grid.integrate(|p| primitive(p, u.at(p)))
+        }
+        Ranking::Square => grid.integrate(|p| u.at(p).pow(2)),
+    });
+    model.build().unwrap()
+}
+
 /// `f` gives the coefficients of 1, u, u² and so on at a point.
 pub fn semilinear<const N: usize>(
     grid: Grid,
@@ -19,20 +41,11 @@ pub fn semilinear<const N: usize>(
     ranking: Ranking,
     f: impl Fn(Point) -> [f64; N],
 ) -> Problem {
-    let mut model = Model::new();
-    let u = model.field("u", &grid, Dirichlet(0.0));
     let terms = |p| (0..).zip(f(p)).filter(|&(_, coefficient)| coefficient != 0.0);
-    for p in grid.interior() {
-        let reaction: Polynomial = terms(p).map(|(k, c)| c * u.at(p).pow(k)).sum();
-        model.equal(epsilon * u.laplacian(p) + reaction, 0.0);
-    }
+    let reaction = |p, u: Polynomial| terms(p).map(|(k, c)| c * u.pow(k)).sum();
     let primitive =
-        |p| terms(p).map(|(k, c)| c / f64::from(k + 1) * u.at(p).pow(k + 1)).sum::<Polynomial>();
-    model.minimize(match ranking {
-        Ranking::Energy => epsilon / 2.0 * u.gradient_energy() - grid.integrate(primitive),
-        Ranking::Square => grid.integrate(|p| u.at(p).pow(2)),
-    });
-    model.build().unwrap()
+        |p, u: Polynomial| terms(p).map(|(k, c)| c / f64::from(k + 1) * u.pow(k + 1)).sum();
+    reacting(grid, epsilon, ranking, reaction, primitive)
 }
 
 pub(super) fn carrier(points: usize, epsilon: f64, ranking: Ranking) -> Problem {
@@ -74,6 +87,10 @@ fn build(name: &str, n: usize) -> Option<Problem> {
     use Ranking::{Energy, Square};
     let layers = |epsilon| semilinear(line(n, 0.0, 1.0), epsilon, Energy, |_| [0., 1., 0., -1.]);
     let allen_cahn = |l: f64| semilinear(square(n, 0.0, 1.0), 1.0, Energy, |_| [0.0, l, 0.0, -l]);
+    type Term = fn(Point, Polynomial) -> Polynomial;
+    let on_line = |f: Term| reacting(line(n, 0.0, 1.0), 1.0, Square, f, |_, u| u);
+    let on_square =
+        |f: Term, primitive: Term| reacting(square(n, 0.0, 1.0), 1.0, Energy, f, primitive);
     let h = 1.0 / (n - 1) as f64;
     Some(match name {
         "carrier_16" => carrier(n, 0.01, Square),
@@ -93,11 +110,18 @@ fn build(name: &str, n: usize) -> Option<Problem> {
         }),
         "l_shape" => assembled(n, 2.0 * h, [0.0, 1.0], |[i, j]| i < n / 2 || j < n / 2),
         "cube" => assembled(n, h, [70.0, -70.0], |_: [usize; 3]| true),
+        "bratu_1d" => on_line(|_, u| 3.0 * u.exp()),
+        "elastica" => on_line(|_, u| 156.25 * u.sin() - 0.5),
+        "bratu_2d" => on_square(|_, u| 6.0 * u.exp(), |_, u| 6.0 * (u.exp() - 1.0)),
+        "sine" => on_square(|_, u| 70.0 * u.sin(), |_, u| 70.0 * (1.0 - u.cos())),
+        "saturable" => {
+            on_square(|_, u| 65.0 * &u / (1.0 + u.pow(2)), |_, u| 32.5 * (1.0 + u.pow(2)).ln())
+        }
         _ => return None,
     })
 }
 
-/// Each polynomial problem of the reference file, on each of its grids.
+/// Each problem of the reference file, on each of its grids.
 pub fn scalar() -> Vec<Case> {
     let case = |rows: &[Row]| {
         let name = rows[0].text("problem").to_owned();
@@ -112,7 +136,7 @@ pub fn scalar() -> Vec<Case> {
             dimension: sides.len(),
             points: sides[0].parse().unwrap(),
             expected: rows.iter().map(expected).collect(),
-            is_whole: !["lane_emden", "henon", "l_shape"].contains(&name.as_str()),
+            is_whole: !["lane_emden", "henon", "l_shape", "bratu_2d"].contains(&name.as_str()),
             build: Box::new(move |points| build(&name, points).unwrap()),
         })
     };

@@ -50,6 +50,10 @@ impl Surrogate for Direct<'_> {
         1e-5
     }
 
+    fn has_edge(&self) -> bool {
+        self.setting.elliptic.has_edge
+    }
+
     fn solver(&self) -> Box<dyn Solver + '_> {
         Box::new(self.workspace())
     }

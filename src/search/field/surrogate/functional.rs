@@ -2,7 +2,7 @@
 
 use crate::linalg::vector::dot;
 use crate::linalg::{Pattern, tall};
-use crate::poly::{Monomial, Polynomial};
+use crate::poly::Polynomial;
 use faer::{Mat, MatRef};
 
 /// The terms up to the second degree, which may hold differences, are projected exactly.
@@ -12,7 +12,7 @@ pub(super) struct Functional {
 }
 
 impl Functional {
-    /// Also returns the higher terms, each times the `weight` of its first unknown.
+    /// Also returns the higher terms and those with functions, each times the `weight` of its first unknown.
     pub(super) fn new(
         polynomial: &Polynomial,
         place: impl Fn(usize) -> usize,
@@ -24,17 +24,17 @@ impl Functional {
         let (mut products, mut higher) = (Vec::new(), Vec::new());
         for (monomial, &coefficient) in polynomial.terms() {
             let mut places = monomial.factors().map(&place);
-            match [places.next(), places.next(), places.next()] {
-                [None, ..] => constant = coefficient,
-                [Some(i), None, _] => linear[i] = coefficient,
-                [Some(i), Some(j), None] => products.push(([i.max(j), i.min(j)], coefficient)),
+            match (monomial.degree(), places.next(), places.next()) {
+                (0, ..) => constant += coefficient,
+                (1, Some(i), _) => linear[i] = coefficient,
+                (2, Some(i), Some(j)) => products.push(([i.max(j), i.min(j)], coefficient)),
                 _ => {
-                    let places = || monomial.factors().map(&place);
-                    let weight = places().min().map_or(0.0, |first| weights[first]);
-                    higher.extend(
-                        (weight != 0.0)
-                            .then(|| (Monomial::product(places()), weight * coefficient)),
-                    );
+                    let weight = monomial.variables().map(&place).min().map_or(1.0, |i| weights[i]);
+                    higher
+                        .extend((weight != 0.0).then(|| (monomial.clone(), weight * coefficient)));
+                    // The sample need only sum what vanishes on a wall, as the modes do.
+                    let level = monomial.times_in(coefficient, &|_| 0.0);
+                    constant += if level.is_finite() { (1.0 - weight) * level } else { 0.0 };
                 }
             }
         }
@@ -45,7 +45,10 @@ impl Functional {
             half[(k, last)] += slope;
         }
         half[(last, last)] += constant;
-        (Self { quadratic: 0.5 * (&half + half.transpose()) }, Polynomial::from_terms(higher))
+        (
+            Self { quadratic: 0.5 * (&half + half.transpose()) },
+            Polynomial::from_terms(higher).renumber(place),
+        )
     }
 
     /// The value and the gradient of the projected terms.

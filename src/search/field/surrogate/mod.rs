@@ -35,6 +35,9 @@ pub(super) trait Surrogate: Sync {
     /// The share by which the costs of translates may differ.
     fn anisotropy(&self) -> f64;
 
+    /// Whether the equations are undefined on a whole side of some surface.
+    fn has_edge(&self) -> bool;
+
     fn solver(&self) -> Box<dyn Solver + '_>;
 
     fn cost(&self, x: &[f64]) -> f64;

@@ -202,6 +202,10 @@ impl Surrogate for Modal<'_> {
         3e-3
     }
 
+    fn has_edge(&self) -> bool {
+        self.setting.elliptic.has_edge
+    }
+
     fn solver(&self) -> Box<dyn Solver + '_> {
         let size = self.metric.len();
         Box::new(Workspace {

@@ -151,6 +151,13 @@ impl Control {
 
     /// Starts the clock and runs `job` on a thread pool of the chosen size.
     pub(crate) fn run<R: Send>(&self, job: impl FnOnce(&Monitor) -> R + Send) -> R {
+        let mut result = None;
+        self.run_boxed(Box::new(|monitor| result = Some(job(monitor))));
+        result.expect("the job has run")
+    }
+
+    /// Not generic, so that rayon's machinery is compiled once.
+    fn run_boxed(&self, job: Box<dyn FnOnce(&Monitor) + Send + '_>) {
         let mut monitor = Monitor {
             deadline: self.time_limit.and_then(|limit| Instant::now().checked_add(limit)),
             threads: rayon::current_num_threads(),

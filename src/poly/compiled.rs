@@ -92,6 +92,11 @@ impl<T: Coefficient + Copy> Evaluator<T> {
             }
             starts.push(terms.len());
         }
+        Self::bundled(table, &terms, &starts)
+    }
+
+    /// The terms of polynomial i lie from `starts[i]` on.
+    fn bundled(table: TableBuilder, terms: &[Term<T>], starts: &[usize]) -> Self {
         let mut this = Self {
             monomials: table.build(),
             bundles: Sums::EMPTY,

@@ -65,8 +65,11 @@ impl<T: Coefficient> Polynomial<T> {
 
     /// The sum of the terms, which may come in any order and repeat a monomial.
     pub fn from_terms(terms: impl IntoIterator<Item = (Monomial, T)>) -> Self {
-        let mut terms: Vec<_> = terms.into_iter().collect();
-        terms.sort_by(|a, b| a.0.cmp(&b.0));
+        Self::recording(terms.into_iter().collect())
+    }
+
+    fn recording(mut terms: Vec<(Monomial, T)>) -> Self {
+        sort(&mut terms);
         let is_rounded = is_float::<T>() && !collects_exactly(&terms);
         let written = is_rounded.then(|| record_terms(&terms));
         Self { written, ..Self::from_sorted(terms) }
@@ -75,7 +78,7 @@ impl<T: Coefficient> Polynomial<T> {
     /// The sum of terms that an operation has formed, which is not itself recorded.
     pub(super) fn collect(terms: impl IntoIterator<Item = (Monomial, T)>) -> Self {
         let mut terms: Vec<_> = terms.into_iter().collect();
-        terms.sort_by(|a, b| a.0.cmp(&b.0));
+        sort(&mut terms);
         Self::from_sorted(terms)
     }
 
@@ -439,6 +442,11 @@ impl<T: Coefficient> std::iter::Sum for Polynomial<T> {
         let written = Some(records.sum());
         Self { origin, written, ..Self::collect(terms) }
     }
+}
+
+/// A closure in a function that takes any iterator would be compiled, with its sort, once for each.
+fn sort<T>(terms: &mut [(Monomial, T)]) {
+    terms.sort_by(|a, b| a.0.cmp(&b.0));
 }
 
 impl From<Variable> for Polynomial {

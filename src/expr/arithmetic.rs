@@ -80,6 +80,7 @@ impl Function {
             Self::Atan => square(x.call(self).call(Self::Cos)),
             Self::Abs => x.call(Self::Sign),
             Self::Sign => A::number(0.0),
+            Self::Entropy => one.sum(&x.call(Self::Log)),
         }
     }
 }

@@ -20,6 +20,8 @@ pub(crate) enum Function {
     Abs,
     /// The derivative of `Abs`, and 0 at 0.
     Sign,
+    /// x·log x, and 0 at 0. No model holds it: liftings put it in for that product.
+    Entropy,
 }
 
 /// What a function does when its argument changes sign.
@@ -75,6 +77,7 @@ impl Function {
             Self::Atan => 9.0,
             Self::Abs => 10.0,
             Self::Sign => 11.0,
+            Self::Entropy => 12.0,
         };
         code.to_bits()
     }
@@ -98,7 +101,8 @@ impl Function {
             Self::Tanh => x.tanh(),
             Self::Atan => x.atan(),
             Self::Abs => x.abs(),
-            Self::Sign if x == 0.0 => 0.0,
+            Self::Sign | Self::Entropy if x == 0.0 => 0.0,
+            Self::Entropy => x * x.ln(),
             Self::Sign => x.signum(),
         }
     }
@@ -119,6 +123,7 @@ impl Function {
             Self::Atan => x.atan(),
             Self::Abs => x.abs(),
             Self::Sign => Interval::between(self.value(x.lower()), self.value(x.upper())),
+            Self::Entropy => x.entropy()?,
         })
     }
 
@@ -126,7 +131,7 @@ impl Function {
     pub(crate) fn is_defined_on(self, x: Interval) -> bool {
         match self {
             Self::Log | Self::Power(..0.0) => x.lower() > 0.0,
-            Self::Power(_) => x.lower() >= 0.0,
+            Self::Power(_) | Self::Entropy => x.lower() >= 0.0,
             Self::Reciprocal => !x.contains(0.0),
             Self::Tan => x.tan().is_some(),
             _ => true,
@@ -135,7 +140,7 @@ impl Function {
 
     /// Whether it is proven to have all derivatives about every member.
     pub(crate) fn is_smooth_on(self, x: Interval) -> bool {
-        let has_corner = matches!(self, Self::Power(_) | Self::Abs | Self::Sign);
+        let has_corner = matches!(self, Self::Power(_) | Self::Abs | Self::Sign | Self::Entropy);
         self.is_defined_on(x) && !(has_corner && x.contains(0.0))
     }
 
@@ -146,12 +151,12 @@ impl Function {
 
     /// Whether it is undefined for every negative argument.
     pub(crate) fn is_one_sided(self) -> bool {
-        matches!(self, Self::Log | Self::Power(_))
+        matches!(self, Self::Log | Self::Power(_) | Self::Entropy)
     }
 
     pub(crate) fn parity(self) -> Parity {
         match self {
-            Self::Exp | Self::Log | Self::Power(_) => Parity::Neither,
+            Self::Exp | Self::Log | Self::Power(_) | Self::Entropy => Parity::Neither,
             Self::Cos | Self::Cosh | Self::Abs => Parity::Even,
             _ => Parity::Odd,
         }
@@ -184,6 +189,7 @@ impl Function {
                 either_side(inverse(y), inverse(-y))
             }
             Self::Abs => either_side(nonnegative(y), nonnegative(y)),
+            Self::Entropy => self.shave(nonnegative(x)?, y),
             _ => self.shave(x, y),
         }
     }
@@ -238,7 +244,13 @@ mod tests {
     }
 
     fn functions() -> Vec<Function> {
-        let others = [Function::Reciprocal, Function::Power(-0.7), Function::Power(1.5)];
+        let others = [
+            Function::Reciprocal,
+            Function::Power(-0.7),
+            Function::Power(1.5),
+            Function::Power(0.3),
+            Function::Entropy,
+        ];
         Function::NAMED.map(|(_, function)| function).into_iter().chain(others).collect()
     }
 
@@ -251,7 +263,7 @@ mod tests {
         })]
 
         #[test]
-        fn no_range_or_preimage_loses_a_point(
+        fn no_range_preimage_or_strip_loses_a_point(
             function in prop::sample::select(functions()),
             x in prop_oneof![9 => -12.0..12.0_f64, 1 => Just(0.0)],
             reach in prop::array::uniform4(prop::sample::select(&[0.0, 1e-9, 0.1, 1.0, 5.0, f64::INFINITY][..])),
@@ -266,6 +278,10 @@ mod tests {
             prop_assert!(function.range(around).unwrap().intersection(value).is_some());
             let wanted = value + Interval::between(-reach[2], reach[3]);
             prop_assert!(function.preimage(around, wanted).unwrap().contains(x));
+            for strip in function.strips(around, Some(x + 0.05)) {
+                let offset = value - Interval::from(strip.slope) * x.into();
+                prop_assert!(offset.intersection(strip.offsets).is_some(), "{strip:?} on {around}");
+            }
         }
     }
 }

@@ -7,11 +7,13 @@
 mod arithmetic;
 mod builder;
 mod enclosure;
+mod envelope;
 mod function;
 mod step;
 
 pub(crate) use arithmetic::{Arithmetic, Residue, Rounded};
 pub(crate) use builder::Builder;
 pub(crate) use enclosure::roots_within;
+pub(crate) use envelope::Strip;
 pub(crate) use function::{Function, Parity};
 pub(crate) use step::{Expression, Id, Step};

@@ -96,6 +96,15 @@ impl Interval {
         }
     }
 
+    /// x·ln x, which is 0 at 0, of the members that are not negative.
+    pub(crate) fn entropy(self) -> Option<Self> {
+        let (x, lowest) = (self.intersection(Self::NONNEGATIVE)?, exp(-1.0));
+        let at =
+            |x: f64| if x.is_finite() { Self::from(x) * ln(x) } else { Self::between(f64::MAX, x) };
+        let ends = at(x.lower()).hull(at(x.upper()));
+        Some(if x.intersection(lowest).is_some() { ends.hull(-lowest) } else { ends })
+    }
+
     pub(crate) fn sin(self) -> Self {
         self.wave(0)
     }

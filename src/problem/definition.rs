@@ -2,6 +2,7 @@
 
 use super::{Bounds, Coarse, Fingerprint, Hints};
 use crate::expr::{Arithmetic, Builder, Residue};
+use crate::interval::Interval;
 use crate::poly::{Coefficient, Domain, Expander, Polynomial, Rational};
 use crate::{Error, Monitor, Place, Result};
 use std::sync::Arc;
@@ -231,6 +232,20 @@ impl Problem {
     /// Whether a term has a function. One of numbers and parameters alone does not count.
     pub(crate) fn has_functions(&self) -> bool {
         !self.functions.is_polynomial()
+    }
+
+    /// The bounds, less what lies on the wrong side of a root or logarithm of one variable.
+    pub(crate) fn bounds_in_domain(&self) -> Vec<Bounds> {
+        let mut bounds = self.bounds.to_vec();
+        for call in self.functions.iter().flat_map(Polynomial::all_calls) {
+            let &[i] = call.variables() else { continue };
+            if call.function.is_one_sided() && call.argument().degree() == 1 {
+                let at = |x: f64| call.argument_in(&|_| Interval::from(x));
+                let side = (Interval::NONNEGATIVE - at(0.0)) / (at(1.0) - at(0.0));
+                bounds[i] = Interval::from(bounds[i]).sharpened(side).into();
+            }
+        }
+        bounds
     }
 
     /// Whether the objective and the constraints, as they were written, have finite values at a point.

@@ -1,6 +1,7 @@
 //! Ways to rule out a region, and to show that a listed solution exists. They end in
 //! [`Evidence`](crate::claim::Evidence), and claim nothing themselves.
 
+mod algebraic;
 mod attest;
 mod bound;
 mod boxes;

@@ -2,7 +2,8 @@
 //!
 //! A point out there has a largest unbounded coordinate, ±reach/t with 0 < t ≤ 1, and then each
 //! other one is reach·w/t with |w| ≤ 1. Clearing denominators gives a bounded problem in t and w
-//! for each choice. If none is feasible, even at t = 0, nothing lies outside.
+//! for each choice. If none is feasible, even at t = 0, nothing lies outside. A function counts only
+//! by its range out there.
 
 use super::boxes::{Boxes, Space, propagate};
 use crate::Monitor;
@@ -98,8 +99,9 @@ impl Outside<'_> {
             let is_far: Vec<bool> = (self.far(&ranges).into_iter().enumerate())
                 .map(|(i, is_far)| (is_far && group[i]) || i == largest)
                 .collect();
-            let cleared = with_ends(constraints, &ranges, &is_far)
-                .map(|polynomial| clear_denominators(polynomial, &is_far, self.reach));
+            let cleared = with_ends(constraints, &ranges, &is_far).map(|polynomial| {
+                clear_denominators(&without_calls(polynomial, &ranges), &is_far, self.reach)
+            });
             let chart = |(&range, &is_far): (&Interval, &bool)| match is_far {
                 true => Interval::around(0.0, 1.0),
                 // A far variable of another group is in no constraint.
@@ -144,7 +146,7 @@ fn with_ends(
     ranges: &[Interval],
     is_far: &[bool],
 ) -> Functions<Interval> {
-    let mut all = constraints.clone();
+    let mut all = Functions { domain: Default::default(), ..constraints.clone() };
     for (i, range) in ranges.iter().enumerate().filter(|&(i, _)| is_far[i]) {
         for (end, sign) in [(range.lower(), 1.0), (range.upper(), -1.0)] {
             if end.is_finite() {
@@ -154,6 +156,13 @@ fn with_ends(
         }
     }
     all
+}
+
+/// A true polynomial, whose coefficients hold the values of the functions on a box.
+fn without_calls(polynomial: &Polynomial<Interval>, ranges: &[Interval]) -> Polynomial<Interval> {
+    Polynomial::from_terms(polynomial.terms().map(|(monomial, &coefficient)| {
+        (monomial.with_calls([]), monomial.with_factors([]).times_in(coefficient, |i| ranges[i]))
+    }))
 }
 
 /// The polynomial at far variables reach·w/t, times the least power of t that leaves a polynomial.

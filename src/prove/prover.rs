@@ -13,7 +13,7 @@ use super::task::Task;
 use crate::certify::Conditions;
 use crate::interval::Interval;
 use crate::linalg::vector::max_norm;
-use crate::problem::Functions;
+use crate::problem::{Functions, Lifted};
 use crate::sdp::Backend;
 use crate::{Monitor, Phase, Progress, relax};
 use std::iter::zip;
@@ -53,6 +53,8 @@ pub(super) struct Prover<'s, 'a, 'p> {
     /// its local minimisers, so a cost that falls towards a limit keeps the proof open.
     conditions: Option<Conditions>,
     boxes: Boxes,
+    /// What the sparse relaxations relax.
+    lifted: Lifted,
     /// Until the dense relaxations start.
     estimate: Option<Estimate>,
     pieces: Option<Pieces>,
@@ -83,12 +85,17 @@ impl<'s, 'a, 'p> Prover<'s, 'a, 'p> {
         }
         let may_relax = options.method != Method::Boxes && task.unknowns() > 0;
         let estimate = Estimate::of(task, options.memory_limit).filter(|_| may_relax);
-        let degree =
-            task.enclosed.functions.iter().map(|polynomial| polynomial.degree()).max().unwrap_or(0);
+        let lifted = Lifted::new(task.enclosed.clone(), task.unknowns());
+        // Envelopes on the whole region seldom give a bound that pays for its solve.
+        let may_relax =
+            may_relax && (lifted.is_algebraic() || options.method == Method::Relaxations);
+        let relaxed = lifted.relaxation(&vec![Interval::ENTIRE; lifted.variables]);
+        let degree = relaxed.iter().map(|polynomial| polynomial.degree()).max().unwrap_or(0);
         Self {
             conditions: (!task.is_determined())
                 .then(|| Conditions::new(&task.enclosed, &region.bounds(task))),
             boxes,
+            lifted,
             pieces: None,
             next_order: degree.div_ceil(2).max(1),
             next_bounding: if may_relax { FIRST_BOUNDING } else { f64::INFINITY },
@@ -228,7 +235,10 @@ impl<'s, 'a, 'p> Prover<'s, 'a, 'p> {
     fn step_boxes(&mut self, in_cones: bool) {
         let (ceiling, settled) = (self.ceiling(), self.settled());
         let lowest = self.ledger.listed().first().map_or(f64::INFINITY, |first| first.cost);
+        let best =
+            self.ledger.listed().first().map(|first| self.task.presolved.reduce(&first.point));
         let filters = Filters {
+            best: best.as_deref(),
             cutoff: self.ledger.cutoff,
             settled: &settled,
             conditions: self.conditions.as_ref(),
@@ -298,7 +308,9 @@ impl<'s, 'a, 'p> Prover<'s, 'a, 'p> {
             .memory_limit(self.options.memory_limit);
         let level = self.ledger.listed().first().map_or(f64::INFINITY, |first| first.cost);
         let plan = |hull: Vec<Interval>| {
-            Bounding::new(&self.task.enclosed.functions, &hull, level, &options, self.monitor).ok()
+            let hull =
+                Some(self.lifted.extend(&hull)).filter(|all| all.iter().all(|x| x.is_bounded()))?;
+            Bounding::new(&self.lifted.relaxation(&hull), &hull, level, &options, self.monitor).ok()
         };
         self.next_bounding = f64::INFINITY;
         let Some(bounding) = self.boxes.hull().and_then(plan) else { return };
@@ -309,7 +321,9 @@ impl<'s, 'a, 'p> Prover<'s, 'a, 'p> {
         }
         let Ok(bounded) = bounding.solve(self.monitor) else { return };
         log::info!("verified bound on the cost at order {}: {:e}", self.next_order, bounded.bound);
-        bounded.starts.iter().for_each(|start| self.ledger.search_from(start, self.monitor));
+        bounded.starts.iter().for_each(|start| {
+            self.ledger.search_from(&start[..self.task.unknowns()], self.monitor)
+        });
         (self.floor, self.bounded) = (self.floor.max(bounded.bound), self.bounded + 1);
         // Such a bound cannot pass the lowest solution, so a higher order helps only below that. Dense
         // relaxations, where they apply, are of a higher order already.

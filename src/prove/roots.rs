@@ -1,5 +1,6 @@
 //! Ranking all real roots of the equalities, which proves the list where no root can be missing.
 
+use super::algebraic::Algebraic;
 use crate::candidates::polish::{Candidate, Isolation, Polisher};
 use crate::candidates::pool::{Insertion, Pool, Witness};
 use crate::candidates::prepared::Prepared;
@@ -34,6 +35,24 @@ struct RealRoots {
     real_parts: Vec<Vec<f64>>,
 }
 
+impl RealRoots {
+    /// The first `unknowns` coordinates of the roots whose `signed` ones are not negative. A root for
+    /// which that is in doubt loses its enclosure.
+    fn unlifted(mut self, signed: &[usize], unknowns: usize) -> Self {
+        self.roots.retain_mut(|root| {
+            root.values.truncate(unknowns);
+            let Some(mut ranges) = root.enclosure.take() else { return true };
+            let is_negative = signed.iter().any(|&i| *ranges[i].end() < Rational::ZERO);
+            let is_sure = signed.iter().all(|&i| *ranges[i].start() >= Rational::ZERO);
+            ranges.truncate(unknowns);
+            root.enclosure = is_sure.then_some(ranges);
+            !is_negative
+        });
+        self.real_parts.iter_mut().for_each(|point| point.truncate(unknowns));
+        self
+    }
+}
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Feasibility {
     Inside,
@@ -48,13 +67,18 @@ enum Feasibility {
 pub(crate) fn cost(prepared: &Prepared) -> Option<f64> {
     const SECONDS_PER_PRODUCT: f64 = 1e-6;
     let (equalities, unknowns) = (prepared.scaled().equalities(), prepared.unknowns());
-    let paths: f64 = equalities.iter().map(|h| h.degree() as f64).product();
-    let terms: usize = equalities.iter().map(|h| h.terms().len()).sum();
-    let products = 2.0 * terms as f64 + (unknowns as f64 + 2.0).powi(3) / 3.0 + 100.0;
-    let accepted = equalities.len() == unknowns
-        && !equalities.iter().any(Polynomial::has_functions)
-        && unknowns <= homotopy::MAX_UNKNOWNS
-        && paths <= homotopy::DEFAULT_MAX_PATHS as f64;
+    (equalities.len() == unknowns && unknowns <= homotopy::MAX_UNKNOWNS).then_some(())?;
+    let mut sizes = Vec::from_iter(equalities.iter().map(|h| (h.degree(), h.terms().len())));
+    if equalities.iter().any(Polynomial::has_functions) {
+        let exact = prepared.presolved.exact(&Monitor::default())?;
+        let lifted = Algebraic::new(&exact.equalities, &names(prepared)).ok()?;
+        sizes = lifted.equations.iter().map(|h| (h.degree(), h.terms().len())).collect();
+    }
+    let paths: f64 = sizes.iter().map(|&(degree, _)| degree as f64).product();
+    let terms: usize = sizes.iter().map(|&(_, terms)| terms).sum();
+    let products = 2.0 * terms as f64 + (sizes.len() as f64 + 2.0).powi(3) / 3.0 + 100.0;
+    let accepted =
+        sizes.len() <= homotopy::MAX_UNKNOWNS && paths <= homotopy::DEFAULT_MAX_PATHS as f64;
     accepted.then_some(SECONDS_PER_PRODUCT * paths * products)
 }
 
@@ -63,7 +87,7 @@ pub(crate) fn cost(prepared: &Prepared) -> Option<f64> {
 /// have left an unknown.
 ///
 /// # Errors
-/// If presolve leaves a system that is not square or not polynomial, or one that is too large.
+/// If presolve leaves a system that is not square or not algebraic, or one that is too large.
 pub(crate) fn run(
     pool: &mut Pool,
     k: usize,
@@ -73,10 +97,15 @@ pub(crate) fn run(
 ) -> Result<Option<Evidence>> {
     let (prepared, presolved) = (pool.prepared, &pool.prepared.presolved);
     let Some(exact) = presolved.exact(monitor) else { return Ok(None) };
-    let names = Vec::from_iter(presolved.kept.iter().map(|&i| prepared.problem.names()[i].clone()));
-    exact.equalities.iter().try_for_each(|h| h.require_polynomial(&names))?;
+    let lifted = Algebraic::new(&exact.equalities, &names(prepared))?;
+    let unknowns = prepared.unknowns();
+    if exact.equalities.len() != unknowns {
+        let eliminated = prepared.problem.variable_count() - unknowns;
+        let (equations, variables) = (exact.equalities.len() + eliminated, unknowns + eliminated);
+        return Err(Error::NotSquare { equations, variables });
+    }
     let RealRoots { roots, complete, real_parts } =
-        real_roots(prepared, &exact.equalities, seed, seconds, monitor)?;
+        real_roots(&lifted.equations, seed, seconds, monitor)?.unlifted(&lifted.signed, unknowns);
     if complete {
         // Whatever else the pool holds is one of these roots, or only looks like a solution.
         pool.set_all_aside();
@@ -138,6 +167,11 @@ pub(crate) fn run(
     Ok(complete.then_some(Evidence::everywhere(bound)))
 }
 
+/// The user's names for the presolved unknowns.
+fn names(prepared: &Prepared) -> Vec<String> {
+    prepared.presolved.kept.iter().map(|&i| prepared.problem.names()[i].clone()).collect()
+}
+
 fn in_floats(enclosure: &[RangeInclusive<Rational>]) -> Vec<Interval> {
     let hull =
         |x: &RangeInclusive<_>| Interval::enclosing(x.start()).hull(Interval::enclosing(x.end()));
@@ -181,28 +215,23 @@ fn short_point(
             .as_ref()
             .is_some_and(|ranges| zip(ranges, &point).all(|(r, x)| r.contains(x)))
     };
+    let is_zero = |h: &Polynomial<Rational>| h.fix(|i| Some(point[i].clone())).is_zero();
     let is_root = holds(root)
-        && functions.equalities.iter().all(|h| h.value_at(&point) == Rational::ZERO)
+        && all.iter().all(|other| other.enclosure.is_some() || functions.is_polynomial())
+        && functions.equalities.iter().all(is_zero)
         && all.iter().filter(|other| holds(other)).count() == 1;
     is_root.then_some(point)
 }
 
 /// By homotopy, and where that leaves room for other roots and it is cheap, by the exact method.
 fn real_roots(
-    prepared: &Prepared,
     equalities: &[Polynomial<Rational>],
     seed: u64,
     seconds: f64,
     monitor: &Monitor,
 ) -> Result<RealRoots> {
-    let unknowns = prepared.unknowns();
-    if equalities.len() != unknowns {
-        let eliminated = prepared.problem.variable_count() - unknowns;
-        let (equations, variables) = (equalities.len() + eliminated, unknowns + eliminated);
-        return Err(Error::NotSquare { equations, variables });
-    }
     let equations = equalities.iter().map(|h| h.map(|c| c.clone().into())).collect();
-    let system = SquareSystem::unnamed(prepared.presolved.problem.shared_names(), equations)?;
+    let system = SquareSystem::unnamed(vec![String::new(); equalities.len()].into(), equations)?;
     let found = homotopy::solve_monitored(&system, &homotopy::Options::new().seed(seed), monitor)?;
     log::debug!("all roots: {}", found.paths());
 

@@ -31,7 +31,7 @@ impl<'a> Task<'a> {
             false => prepared.presolved.clone(),
         };
         let enclosed = presolved.enclosed(monitor)?;
-        (!monitor.should_stop() && enclosed.functions.is_polynomial()).then_some(())?;
+        (!monitor.should_stop()).then_some(())?;
         let conditions = Conditions::new(&enclosed, presolved.problem.bounds());
         let original = if presolved.definitions.is_empty() {
             None

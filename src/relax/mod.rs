@@ -11,6 +11,7 @@
 // `solve` presolves, `rescale` chooses the units, and a `plan` takes one relaxation through `shape`,
 // `program` and `solution` in turn.
 mod forms;
+mod lift;
 mod local;
 mod options;
 mod plan;
@@ -25,6 +26,7 @@ pub use options::{Options, TermSparsity};
 pub use relaxation::{Relaxation, Status};
 pub use solve::solve;
 
+pub(crate) use lift::lift;
 pub(crate) use local::{descend, random_starts};
 pub(crate) use plan::{Plan, minimum_order};
 pub(crate) use rescale::Scaled;

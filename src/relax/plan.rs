@@ -188,9 +188,13 @@ impl Plan {
     }
 }
 
-/// Half the highest degree, rounded up, and at least 1.
+/// Half the highest degree, rounded up, and at least 1. Functions count as they are lifted.
 pub(crate) fn minimum_order(problem: &Problem) -> usize {
-    problem.functions().iter().map(|p| p.degree().div_ceil(2)).fold(1, usize::max)
+    super::lift::lift(problem)
+        .functions()
+        .iter()
+        .map(|p| p.degree().div_ceil(2))
+        .fold(1, usize::max)
 }
 
 /// Chooses the cliques. They do not depend on the order, so that a higher one implies a lower.

@@ -1,10 +1,11 @@
 //! The public entry: presolve, solve, and the way back to the user's variables.
 
+use super::lift::lift;
 use super::local::{FEASIBLE, descend, guesses};
 use super::plan::minimum_order;
 use super::{Options, Plan, Relaxation, Scaled, Status, TermSparsity};
 use crate::linalg::vector::max_distance;
-use crate::problem::{Bounds, Elimination, Presolved};
+use crate::problem::{Bounds, Elimination, Presolved, Scaling};
 use crate::{Error, Monitor, Problem, Result};
 
 /// A point meets a bound within this share of its cost or, where that is near zero, of a tenth of
@@ -14,6 +15,9 @@ const MEETS: f64 = 1e-6;
 const SAME_POINT: f64 = 1e-4;
 
 /// Solves one moment relaxation, which bounds the optimum and may reveal the minimisers.
+///
+/// Each function gets a variable of its own. Quotients, roots and absolute values are tied to their
+/// arguments exactly, and the others by lines and parabolas that hold within the bounds.
 ///
 /// ```
 /// use polyrank::{Model, relax};
@@ -35,16 +39,17 @@ pub fn solve(problem: &Problem, options: Options) -> Result<Relaxation> {
 }
 
 fn solve_with(problem: &Problem, options: &Options, monitor: &Monitor) -> Result<Relaxation> {
-    problem.functions().iter().try_for_each(|p| p.require_polynomial(problem.names()))?;
-    let minimum = minimum_order(problem);
+    let lifted = lift(problem);
+    let minimum = minimum_order(&lifted);
     let order = options.order.unwrap_or(minimum);
     if order < minimum {
         return Err(Error::OrderTooLow { order, minimum });
     }
-    let presolved = presolve(problem, options, monitor);
+    let presolved = presolve(&lifted, options, monitor);
     let scaled = Scaled::solve(&presolved.problem, &options.clone().order(order), monitor)?;
     let minimizers = minimizers(problem, &presolved, &scaled, monitor);
-    let point = presolved.restore(&scaled.point());
+    let mut point = presolved.restore(&scaled.point());
+    point.truncate(problem.variable_count());
     let has_point = scaled.solved.has_point() && point.iter().all(|x| x.is_finite());
     let status =
         if presolved.is_contradictory() { Status::Infeasible } else { scaled.solved.status };
@@ -83,10 +88,7 @@ fn minimizers(
     if !starts.is_empty() {
         descend(&scaled.scaling.problem, &mut starts, monitor);
     }
-    // Rounding keeps the order from depending on the last digits.
-    let key = |x: &Vec<f64>| x.iter().map(|x| (x / SAME_POINT).round() as i64).collect::<Vec<_>>();
-    starts.sort_by_cached_key(key);
-    starts.dedup_by(|a, b| max_distance(a, b) <= SAME_POINT);
+    sort_distinct(&mut starts);
 
     let cost = problem.cost();
 
@@ -98,7 +100,29 @@ fn minimizers(
             && (value - bound).abs() <= MEETS * value.abs().max(near_zero)
     };
     starts.retain(|x| scaled.scaling.problem.residual_at(x) <= FEASIBLE);
-    starts.iter().map(|x| presolved.restore(&scaled.scaling.unscale(x))).filter(meets).collect()
+    let mut points: Vec<_> =
+        starts.iter().map(|x| presolved.restore(&scaled.scaling.unscale(x))).collect();
+    if problem.has_functions() {
+        points = unlifted(problem, &points, monitor);
+    }
+    points.into_iter().filter(meets).collect()
+}
+
+/// The distinct points that SQP reaches on a problem from those of its lifting.
+fn unlifted(problem: &Problem, lifted: &[Vec<f64>], monitor: &Monitor) -> Vec<Vec<f64>> {
+    let scaling = Scaling::new(problem);
+    let mut points =
+        Vec::from_iter(lifted.iter().map(|x| scaling.scale(&x[..problem.variable_count()])));
+    descend(&scaling.problem, &mut points, monitor);
+    sort_distinct(&mut points);
+    points.iter().map(|x| scaling.unscale(x)).collect()
+}
+
+fn sort_distinct(points: &mut Vec<Vec<f64>>) {
+    // Rounding keeps the order from depending on the last digits.
+    let key = |x: &Vec<f64>| x.iter().map(|x| (x / SAME_POINT).round() as i64).collect::<Vec<_>>();
+    points.sort_by_cached_key(key);
+    points.dedup_by(|a, b| max_distance(a, b) <= SAME_POINT);
 }
 
 /// Eliminates all linear equalities where that loses no bound and the wider cliques cost no more.

@@ -1,13 +1,13 @@
 //! A point at which a term is undefined is no solution.
 
-use crate::support::{FREE, assert_listed, equation, search};
+use crate::support::{FREE, assert_listed, equation, prove, search};
 use polyrank::refine::{self, continuation};
 use polyrank::{Model, Options, Polynomial, Status, Strategy, Variable, enumerate_k_smallest};
 
 type Formula = fn(Variable) -> Polynomial;
 
 /// Equations with all their roots.
-pub const PUNCTURED: [(Formula, &[f64]); 10] = [
+const PUNCTURED: [(Formula, &[f64]); 10] = [
     (|x| (x * x - 1.0) / (x - 1.0) - 2.0, &[]),
     (|x| (x * x - 1.0) / (x - 1.0), &[-1.0]),
     (|x| x * x / x, &[]),
@@ -23,7 +23,14 @@ pub const PUNCTURED: [(Formula, &[f64]); 10] = [
 #[test]
 fn no_root_lies_outside_the_domain() {
     for (left, roots) in PUNCTURED {
-        assert_listed(&search(&equation([-9.0, 9.0], left), 3), roots);
+        let problem = equation([-9.0, 9.0], left);
+        assert_listed(&search(&problem, 3), roots);
+        assert_listed(&prove(&problem, 3), roots);
+        let all_roots = Options::new(3).strategy(Strategy::AllRoots);
+        match enumerate_k_smallest(&problem, all_roots) {
+            Ok(found) => assert_listed(&found, roots),
+            Err(refusal) => assert!(refusal.to_string().contains("sin(x)"), "{refusal}"),
+        }
     }
 }
 
@@ -73,4 +80,16 @@ fn a_branch_ends_where_its_objective_does() {
     let branch = continuation::follow(&problem, &[1.0], "t", -1.0, Default::default()).unwrap();
     assert_eq!(branch.end(), continuation::End::Stalled);
     assert!(branch.points().iter().all(|point| point.objective.is_finite()));
+}
+
+#[test]
+fn starts_are_drawn_within_the_domain() {
+    let mut model = Model::new();
+    let x = Vec::from_iter((0..18).map(|i| model.variable(format!("x{i}"))));
+    for i in 0..18 {
+        let sign = if i % 3 == 0 { -1.0 } else { 1.0 };
+        model.equal((sign * x[i]).ln() + x[(i + 1) % 18].pow(2) / 9.0, 1.0 / 9.0);
+    }
+    model.minimize(x.iter().sum::<Polynomial>());
+    assert_listed(&search(&model.build().unwrap(), 1), &[6.0]);
 }

@@ -1,7 +1,9 @@
 //! Small models, and what to read from their results.
 
 use polyrank::enumerate::Enumeration;
-use polyrank::{Model, Options, Polynomial, Problem, Variable, enumerate_k_smallest};
+use polyrank::{
+    Model, Options, Polynomial, Problem, Status, Strategy, Variable, enumerate_k_smallest, proof,
+};
 
 pub const FREE: [f64; 2] = [f64::NEG_INFINITY, f64::INFINITY];
 
@@ -27,6 +29,17 @@ pub fn objective<const N: usize>(
 
 pub fn search(problem: &Problem, k: usize) -> Enumeration {
     enumerate_k_smallest(problem, Options::new(k).threads(1)).unwrap()
+}
+
+pub fn prove(problem: &Problem, k: usize) -> Enumeration {
+    let options = Options::new(k).threads(1).strategy(Strategy::Search);
+    enumerate_k_smallest(problem, options.prove(proof::Options::new().max_regions(3000))).unwrap()
+}
+
+#[track_caller]
+pub fn assert_proven(found: &Enumeration, expected: &[f64]) {
+    assert_listed(found, expected);
+    assert_eq!(found.status(), Status::Proven, "{found}");
 }
 
 #[track_caller]

@@ -44,11 +44,6 @@ pub(super) fn run(
     monitor: &Monitor,
 ) -> Result<Option<Bound>> {
     let (prepared, k) = (pool.prepared, enumeration.k);
-    prepared
-        .problem
-        .functions()
-        .iter()
-        .try_for_each(|p| p.require_polynomial(prepared.problem.names()))?;
     let rounds = options.checked_rounds(prepared.problem)?;
     let mut remaining = CutProblem::new(prepared.problem);
     let mut polisher = Polisher::new(prepared);
@@ -60,7 +55,7 @@ pub(super) fn run(
         if let Some(order) = round.order {
             relaxation = relaxation.order(order);
         }
-        let presolved = relax::presolve(&problem, &relaxation, monitor);
+        let presolved = relax::presolve(&relax::lift(&problem), &relaxation, monitor);
         let relaxed = Scaled::solve(&presolved.problem, &relaxation, monitor)?;
         if index == 0 {
             bound = Bound::of(&relaxed);

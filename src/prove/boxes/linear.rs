@@ -1,13 +1,15 @@
 //! The linear relaxation of a box: each monomial is a column, tied to its factors by McCormick's
-//! inequalities. Its error shrinks with the square of the box's width.
+//! inequalities. Its error shrinks with the square of the box's width. The result of a function is
+//! tied to its argument by tangents and chords.
 
 use super::lifting::{Expansion, Lifting, Product};
 use super::propagate::allowed;
 use super::simplex::{Dual, Simplex};
 use crate::Monitor;
+use crate::expr::Strip;
 use crate::interval::Interval;
 use crate::linalg::vector::max_norm;
-use crate::problem::Functions;
+use crate::problem::{Functions, Link};
 use std::iter::zip;
 
 /// The most columns. Past it, the smallest terms are replaced by their ranges.
@@ -78,6 +80,30 @@ impl<'a> Linear<'a> {
         Some(this)
     }
 
+    /// Ties a link's variables together, most tightly where its argument is `near`. `ranges` is the
+    /// box that was relaxed.
+    pub(super) fn link(&mut self, link: &Link, ranges: &[Interval], near: Option<f64>) {
+        let (t, w) = (link.argument, link.result);
+        if !(ranges[t].is_bounded() && ranges[w].is_bounded()) {
+            return;
+        }
+        let cube = Interval::around(0.0, 1.0);
+        for Strip { slope, offsets } in link.function.strips(ranges[t], near) {
+            let unit = self.radii[w].max(slope.abs() * self.radii[t]);
+            let (mut range, mut entries) = (offsets, Vec::new());
+            for (i, factor) in [(w, 1.0), (t, -slope)] {
+                let entry = factor * self.radii[i] / unit;
+                let error = Interval::from(factor) * self.radii[i].into()
+                    - Interval::from(entry) * unit.into();
+                range -= Interval::from(factor) * self.centre[i].into() + error * cube;
+                entries.push((i, entry));
+            }
+            if unit.is_normal() {
+                self.simplex.require(&entries, range / unit.into());
+            }
+        }
+    }
+
     /// A lower bound on the cost. Also shrinks the box to where the cost may be at most `cutoff`.
     /// `None` if there is no such point.
     pub(super) fn bound_cost(&mut self, cutoff: f64, ranges: &mut [Interval]) -> Option<f64> {
@@ -119,23 +145,49 @@ impl<'a> Linear<'a> {
     /// The present vertex in the box's own variables.
     pub(super) fn point(&self) -> Vec<f64> {
         let unit = self.simplex.point.iter().map(|&u| Interval::around(0.0, 1.0).clamp(u));
-        zip(&self.centre, &self.radii).zip(unit).map(|((c, r), u)| c + r * u).collect()
+        zip(&self.centre, &self.radii)
+            .zip(unit)
+            .map(|((&c, r), u)| if r.is_finite() { c + r * u } else { c })
+            .collect()
     }
 
     /// For each variable, how much of the relaxation's error at the present vertex is its doing.
-    pub(super) fn blame(&self) -> Vec<f64> {
+    /// What the result of a link is blamed for, and the link's own error, go to its argument.
+    pub(super) fn blame(&self, links: &[Link]) -> Vec<f64> {
+        /// The weight of a term that has no bound.
+        const UNBOUNDED: f64 = 1e3;
         /// Makes a term count a little even where the vertex happens to have it right.
         const SUSPICION: f64 = 0.01;
         let vertex = &self.simplex.point;
         let mut blame = vec![0.0; self.centre.len()];
+        let weighed = if links.is_empty() { 0 } else { blame.len() };
+        let mut weights = vec![0.0; weighed];
         for expansion in &self.expansions {
             let unit = largest(self.lifting, expansion);
+            for &(position, c) in expansion.iter().take_while(|(p, _)| *p < weighed) {
+                weights[position] += (c.magnitude() / unit).min(UNBOUNDED);
+            }
             for &(position, c) in expansion.iter().filter(|(p, _)| *p > self.lifting.one()) {
                 let monomial = &self.lifting.monomials[position];
                 let exact: f64 = monomial.factors().map(|i| vertex[i]).product();
                 let error = self.columns[position].map_or(1.0, |j| (vertex[j] - exact).abs());
-                let share = (error + SUSPICION) * c.magnitude() / unit;
+                let share = ((error + SUSPICION) * c.magnitude() / unit).min(UNBOUNDED);
                 monomial.factors().for_each(|i| blame[i] += share);
+            }
+        }
+        let point = if links.is_empty() { Vec::new() } else { self.point() };
+        for &Link { function, argument, result, ref definition } in links.iter().rev() {
+            let miss = (point[result] - function.value(point[argument])).abs() / self.radii[result];
+            let error = if self.radii[result] > 0.0 { miss.min(1.0) + SUSPICION } else { 0.0 };
+            let error = if self.radii[result].is_finite() { error } else { 1.0 };
+            blame[argument] += std::mem::take(&mut blame[result]) + error * weights[result];
+            weights[argument] += weights[result];
+            // An argument without bounds cannot be split.
+            if let Some(definition) =
+                definition.as_ref().filter(|_| self.radii[argument].is_infinite())
+            {
+                let share = blame[argument];
+                definition.variables().into_iter().for_each(|i| blame[i] += share);
             }
         }
         blame

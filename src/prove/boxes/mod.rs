@@ -119,14 +119,21 @@ impl Boxes {
         if self.bytes() > MAX_SAVED_BYTES {
             return self.hull().iter().map(|hull| saved(hull, self.bound())).collect();
         }
-        self.open.iter().chain(&self.given_up).map(|cell| saved(&cell.ranges, cell.bound)).collect()
+        self.open
+            .iter()
+            .chain(&self.given_up)
+            .map(|cell| saved(self.spaces[cell.space].own(&cell.ranges), cell.bound))
+            .collect()
     }
 
     /// Replaces the open boxes of a single space, unless the data are malformed.
     pub(super) fn restore(&mut self, saved: &[OpenBox]) -> Option<()> {
-        let count = self.spaces.first()?.whole.len();
-        let all: Vec<_> =
-            saved.iter().map(|open| from_ends(&open.ranges, count)).collect::<Option<_>>()?;
+        let space = self.spaces.first()?;
+        let count = space.own(&space.whole).len();
+        let all: Vec<_> = saved
+            .iter()
+            .map(|open| Some(space.extend(&from_ends(&open.ranges, count)?)))
+            .collect::<Option<_>>()?;
         self.open.clear();
         all.into_iter()
             .zip(saved)
@@ -182,7 +189,13 @@ impl Boxes {
     /// Whether about `budget` operations show that no open box holds a feasible point.
     pub(super) fn is_infeasible(&mut self, budget: f64, monitor: &Monitor) -> bool {
         let cutoff = f64::INFINITY;
-        let filters = Filters { cutoff, settled: &[], conditions: None, wants_every_range: false };
+        let filters = Filters {
+            cutoff,
+            settled: &[],
+            conditions: None,
+            wants_every_range: false,
+            best: None,
+        };
         while !self.open.is_empty()
             && self.given_up.is_empty()
             && self.work < budget
@@ -206,8 +219,7 @@ impl Boxes {
             self.given_up.push(Cell { ranges, bound, ..cell });
             return lead;
         };
-        // Cutting at the relaxation's point removes it; leaning to the middle keeps halves alike.
-        let cut = ranges[i].clamp(0.6 * ranges[i].midpoint() + 0.4 * ranges[i].clamp(point[i]));
+        let cut = space.cut(i, ranges[i], point[i]);
         for (lower, upper) in [(ranges[i].lower(), cut), (cut, ranges[i].upper())] {
             let mut half = ranges.clone();
             half[i] = Interval::between(lower, upper);

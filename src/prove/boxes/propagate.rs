@@ -3,7 +3,7 @@
 use crate::expr::roots_within;
 use crate::interval::Interval;
 use crate::poly::Polynomial;
-use crate::problem::{Enclosed, Functions};
+use crate::problem::{Enclosed, Functions, Lifted, Link};
 
 /// The range allowed to each polynomial of a problem whose cost is to be at most `cutoff`.
 pub(super) fn allowed(
@@ -17,6 +17,23 @@ pub(super) fn allowed(
 
 /// Shrinks a box without losing a feasible point of cost at most `cutoff`. `None` if there is none.
 pub(crate) fn propagate(problem: &Enclosed, cutoff: f64, ranges: &mut [Interval]) -> Option<()> {
+    if problem.functions.is_polynomial() {
+        return sweep(problem, &[], cutoff, ranges);
+    }
+    let lifted = Lifted::new(problem.clone(), ranges.len());
+    let mut all = lifted.extend(ranges);
+    sweep(&lifted.problem, &lifted.links, cutoff, &mut all)?;
+    ranges.copy_from_slice(&all[..lifted.unknowns]);
+    Some(())
+}
+
+/// [`propagate`] for true polynomials, whose variables must also meet some links.
+pub(super) fn sweep(
+    problem: &Enclosed,
+    links: &[Link],
+    cutoff: f64,
+    ranges: &mut [Interval],
+) -> Option<()> {
     const MAX_SWEEPS: usize = 12;
     let (mut terms, mut before) = (Vec::new(), Vec::new());
     for _ in 0..MAX_SWEEPS {
@@ -31,11 +48,28 @@ pub(crate) fn propagate(problem: &Enclosed, cutoff: f64, ranges: &mut [Interval]
                 progress |= before.iter().any(|&(i, old)| has_shrunk(old, ranges[i]));
             }
         }
+        for link in links {
+            progress |= follow(link, ranges)?;
+        }
         if !progress {
             break;
         }
     }
     Some(())
+}
+
+/// Narrows both ends of a link. Returns whether a range shrank notably.
+fn follow(
+    &Link { function, argument, result, .. }: &Link,
+    ranges: &mut [Interval],
+) -> Option<bool> {
+    let (t, w) = (ranges[argument], ranges[result]);
+    let values = function.range(t)?;
+    ranges[result] = w.intersection(values)?;
+    if ranges[result] != values || !function.is_defined_on(t) {
+        ranges[argument] = function.preimage(t, ranges[result])?;
+    }
+    Some(has_shrunk(t, ranges[argument]) || has_shrunk(w, ranges[result]))
 }
 
 /// A term's range, and that of the sum of the terms before it.

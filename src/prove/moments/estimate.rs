@@ -27,6 +27,7 @@ impl Estimate {
         /// The inequalities that a piece adds, as a rule.
         const ADDED: f64 = 4.0;
         let (n, functions) = (task.unknowns(), &task.enclosed.functions);
+        functions.is_polynomial().then_some(())?;
         let order = functions.iter().map(|p| p.degree().div_ceil(2)).max()?.max(2);
         let shifts = |degree: usize| monomial_count(n, 2 * order - degree);
         let ideal: f64 = functions.equalities.iter().map(|h| shifts(h.degree())).sum();

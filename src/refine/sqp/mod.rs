@@ -11,16 +11,18 @@ mod condensed;
 mod elastic;
 mod face;
 mod lens;
+mod pieces;
 mod program;
 
 pub(crate) use program::Program;
 
 use super::{Outcome, Run};
-use crate::linalg::vector::{advance, dot, max_norm, move_from};
+use crate::linalg::vector::{advance, dot, max_distance, max_norm, move_from};
 use crate::{Monitor, Phase, Progress};
 use condensed::Condensed;
 use elastic::{Elastic, Standing};
 use face::Face;
+use pieces::Pieces;
 use program::{Kind, Model, Step, Values};
 use std::sync::Arc;
 
@@ -78,6 +80,8 @@ pub(crate) struct Sqp {
     safe_step: Step,
     trial: Vec<f64>,
     trial_values: Values,
+    /// If the last run ended on pieces, whether it found a strict minimiser of each.
+    is_strict_on_pieces: Option<bool>,
 }
 
 impl Sqp {
@@ -95,23 +99,84 @@ impl Sqp {
             step,
             trial: point,
             trial_values: Values::default(),
+            is_strict_on_pieces: None,
             program,
         }
     }
 
     /// Moves `x` towards a local minimiser. It stays finite and within the bounds.
     pub(crate) fn solve(&mut self, x: &mut [f64], limits: Limits, monitor: &Monitor) -> Run {
+        /// At a corner the steps zigzag, so the pieces take over after this many.
+        const BEFORE_PIECES: usize = 20;
+        self.is_strict_on_pieces = None;
+        let pieces = self.program.pieces.clone().filter(|_| self.program.lens.is_none());
+        let Some(pieces) = pieces else { return self.solve_smooth(x, limits, monitor) };
+        let max_iterations = limits.max_iterations.min(BEFORE_PIECES);
+        let first = self.solve_smooth(x, Limits { max_iterations, ..limits }, monitor);
+        match first.outcome {
+            Outcome::Interrupted | Outcome::Diverged => first,
+            Outcome::Converged if !pieces.signs(x).contains(&None) => first,
+            _ => self.solve_pieces(&pieces, x, first.iterations, limits, monitor),
+        }
+    }
+
+    /// Descends on one piece after another, each across the corners at which the last one ended.
+    fn solve_pieces(
+        &mut self,
+        pieces: &Pieces,
+        x: &mut [f64],
+        mut iterations: usize,
+        limits: Limits,
+        monitor: &Monitor,
+    ) -> Run {
+        let mut is_positive =
+            Vec::from_iter(pieces.signs(x).iter().map(|sign| sign.unwrap_or(true)));
+        let mut was_strict = None;
+        while iterations < limits.max_iterations {
+            let mut sqp = Self::new(Arc::new(Program::new(&pieces.piece(&is_positive))));
+            let (start, max_iterations) = (x.to_vec(), limits.max_iterations - iterations);
+            let run = sqp.solve_smooth(x, Limits { max_iterations, ..limits }, monitor);
+            iterations += run.iterations.max(1);
+            if !matches!(run.outcome, Outcome::Converged | Outcome::Degenerate) {
+                return Run { iterations, ..run };
+            }
+            let is_strict = run.outcome == Outcome::Converged && sqp.found_strict_minimum();
+            let (signs, has_moved) =
+                (pieces.signs(x), max_distance(&start, x) > 1e-9 * max_norm(x).max(1.0));
+            if !signs.contains(&None) || (was_strict.is_some() && !has_moved) {
+                self.is_strict_on_pieces =
+                    Some(is_strict && (has_moved || was_strict != Some(false)));
+                return Run { iterations, ..run };
+            }
+            was_strict = Some(is_strict);
+            is_positive
+                .iter_mut()
+                .zip(signs)
+                .for_each(|(side, sign)| *side = sign.unwrap_or(!*side));
+        }
+        Run { outcome: Outcome::IterationLimit, iterations }
+    }
+
+    fn solve_smooth(&mut self, x: &mut [f64], limits: Limits, monitor: &Monitor) -> Run {
+        /// How far inside its bounds a start is put if a function is undefined at it.
+        const INSIDE: f64 = 1e-3;
         x.iter_mut().zip(&self.program.bounds).for_each(|(x, bounds)| *x = bounds.clamp(*x));
         self.multipliers.fill(0.0);
         self.merit_weights.fill(0.0);
         self.face.reset(&self.program);
         let (mut penalty, mut damping) = (PENALTY, 0.0_f64);
         let (mut last, mut iterations) = (Advance::Full, 0);
-        let (mut slow, mut strained) = (SlowProgress::default(), 0);
+        let (mut slow, mut strained, mut has_begun) = (SlowProgress::default(), 0, false);
         let outcome = loop {
             if !self.model.update(&self.program, x, &self.multipliers) || max_norm(x) > DIVERGED {
+                if !std::mem::replace(&mut has_begun, true)
+                    && !self.program.leave_edges(x, INSIDE).is_empty()
+                {
+                    continue;
+                }
                 break Outcome::Diverged;
             }
+            has_begun = true;
             let infeasibility = self.model.infeasibility(&self.program);
             let strain = max_norm(&self.multipliers) / max_norm(&self.model.gradient).max(1e-3);
             let stuck = self.face.standings.contains(&Standing::Violated) && slow.at(infeasibility);
@@ -179,7 +244,14 @@ impl Sqp {
 
     /// Whether the point where the last run converged is clearly a strict local minimiser.
     pub(crate) fn found_strict_minimum(&mut self) -> bool {
-        self.face.is_strict_minimum(&self.program, &self.model, &mut self.matrix, &self.multipliers)
+        self.is_strict_on_pieces.unwrap_or_else(|| {
+            self.face.is_strict_minimum(
+                &self.program,
+                &self.model,
+                &mut self.matrix,
+                &self.multipliers,
+            )
+        })
     }
 
     fn iterate(
@@ -293,7 +365,9 @@ impl Sqp {
         let flat = feasible && promise.abs() <= rounding + 1e-20 && relative_length <= 1e-1;
         let first = (radius / max_norm(d)).min(1.0);
         if relative_length <= 1e-10 || flat {
-            self.try_length(x, 1.0);
+            if self.try_length(x, 1.0).is_infinite() {
+                self.trial.copy_from_slice(x);
+            }
             self.accept(x, 1.0);
             return Advance::Negligible;
         }

@@ -1,10 +1,12 @@
 //! A problem compiled for SQP, and its derivatives at one point.
 
 use super::lens::Lens;
+use super::pieces::Pieces;
 use crate::linalg::vector::{dot, max_norm};
 use crate::poly::{Hessian, Monomial, Polynomial, System};
 use crate::problem::{Bounds, Problem};
 use std::borrow::Cow;
+use std::collections::BTreeSet;
 use std::iter::zip;
 use std::sync::Arc;
 
@@ -35,6 +37,9 @@ pub(crate) struct Program {
     pub(super) bounds: Vec<Bounds>,
     /// If given, the program is in its variables, and the compiled functions are not.
     pub(super) lens: Option<Lens>,
+    /// The variables within functions that are not defined everywhere, ascending.
+    edged: Vec<usize>,
+    pub(super) pieces: Option<Arc<Pieces>>,
 }
 
 impl Program {
@@ -52,6 +57,10 @@ impl Program {
         }
         kinds.resize(all.len() - 1, Kind::Bound);
         let variables = problem.variable_count();
+        let calls = problem.functions().iter().flat_map(Polynomial::all_calls);
+        let calls = Vec::from_iter(calls.filter(|call| call.function.is_partial()));
+        let edged =
+            BTreeSet::from_iter(calls.iter().flat_map(|call| call.variables().iter().copied()));
         Self {
             cost: System::as_written(&all[..1], variables).into(),
             rows: System::as_written(&all[1..], variables).into(),
@@ -59,7 +68,21 @@ impl Program {
             hessian: Hessian::as_written(&all, variables).into(),
             bounds: problem.bounds().to_vec(),
             lens: None,
+            edged: edged.into_iter().collect(),
+            pieces: Pieces::of(problem).map(Arc::new),
         }
+    }
+
+    /// Moves each variable within such a function at least `margin` inside its bounds. Returns those
+    /// that moved.
+    pub(super) fn leave_edges(&self, x: &mut [f64], margin: f64) -> Vec<usize> {
+        let moves = |&i: &usize| {
+            let Bounds { lower, upper } = self.bounds[i];
+            let margin = margin.min(0.25 * (upper - lower));
+            let inside = x[i].max(lower + margin).min(upper - margin);
+            std::mem::replace(&mut x[i], inside) != inside
+        };
+        self.edged.iter().copied().filter(moves).collect()
     }
 
     /// The program in units that fit `x`, at which `model` was formed.
@@ -153,7 +176,7 @@ impl Model {
     /// Forms the model of the Lagrangian f − λᵀc. Returns whether it is finite.
     pub(super) fn update(&mut self, program: &Program, x: &[f64], multipliers: &[f64]) -> bool {
         self.values.evaluate(program, x);
-        let x = &*program.argument(x);
+        let (given, x) = (x, &*program.argument(x));
         self.partials.resize(program.cost.jacobian.len(), 0.0);
         self.jacobian.resize(program.rows.jacobian.len(), 0.0);
         self.hessian.resize(program.hessian.entries.len(), 0.0);
@@ -164,6 +187,10 @@ impl Model {
         program.hessian.values.evaluate(x, table, &mut self.hessian);
         program.cost.values.largest_terms(x, table, std::slice::from_mut(&mut self.cost_size));
         program.rows.values.largest_terms(x, table, &mut self.row_sizes);
+
+        if !program.edged.is_empty() {
+            self.tame(program, given);
+        }
 
         self.gradient.resize(x.len(), 0.0);
         for (&variable, &partial) in program.cost.pattern.columns.iter().zip(&self.partials) {
@@ -177,7 +204,41 @@ impl Model {
         }
         let sizes = [max_norm(&self.gradient), max_norm(&self.hessian), 1e-12];
         self.scale = max_norm(&sizes);
-        (self.scale + self.values.cost + dot(&self.values.rows, &self.values.rows)).is_finite()
+        (self.scale
+            + max_norm(&self.jacobian)
+            + self.values.cost
+            + dot(&self.values.rows, &self.values.rows))
+        .is_finite()
+    }
+
+    /// At the end of its domain a power such as √x has infinite derivatives. This takes the slopes from
+    /// just inside the bounds, and leaves out the curvature.
+    fn tame(&mut self, program: &Program, x: &[f64]) {
+        const MARGIN: f64 = 1e-9;
+        const STEEP: f64 = 1e7;
+        let is_tame = |value: &f64| value.abs() <= STEEP;
+        if self.partials.iter().chain(&self.jacobian).chain(&self.hessian).all(is_tame) {
+            return;
+        }
+        let mut inside = x.to_vec();
+        let moved = program.leave_edges(&mut inside, MARGIN);
+        let (inside, table) = (program.argument(&inside), &mut self.values.table);
+        for (system, slopes) in
+            [(&program.cost, &mut self.partials), (&program.rows, &mut self.jacobian)]
+        {
+            let mut nearby = slopes.clone();
+            system.jacobian.evaluate(&inside, table, &mut nearby);
+            for ((slope, nearby), column) in zip(zip(slopes, nearby), &system.pattern.columns) {
+                if !slope.is_finite() || moved.contains(column) {
+                    *slope = nearby;
+                }
+            }
+        }
+        for (value, entry) in zip(&mut self.hessian, &program.hessian.entries) {
+            if !value.is_finite() || moved.contains(&entry.row) || moved.contains(&entry.column) {
+                *value = 0.0;
+            }
+        }
     }
 
     /// Turns the derivatives and the sizes into the lens's units.

@@ -84,6 +84,8 @@ struct Search<'s, 'a> {
     request: Request<'s>,
     streams: Streams,
     noise: Noise,
+    /// Where starts are drawn.
+    bounds: Vec<Bounds>,
     cost: Evaluator,
     /// The workspaces that no thread is using.
     polishers: Mutex<Vec<Polisher<'a>>>,
@@ -105,6 +107,7 @@ impl<'s, 'a> Search<'s, 'a> {
             request,
             streams: Streams { seed: request.seed, used: request.earlier_starts },
             noise: Noise::new(prepared.scaled()),
+            bounds: prepared.scaled().bounds_in_domain(),
             cost: Evaluator::new([prepared.scaled().objective()], unknowns),
             elite: request.quota.k.saturating_mul(2).saturating_add((3 * unknowns).clamp(20, 150)),
             newton_flops: polisher.newton.flops(),
@@ -121,7 +124,7 @@ impl<'s, 'a> Search<'s, 'a> {
         let sampler = Sampler {
             noise: &self.noise,
             estimate: self.estimate,
-            bounds: prepared.scaled().bounds(),
+            bounds: &self.bounds,
             elite: members,
         };
         let scaled_cost = |rank: usize| Some(members.get(rank)?.cost / prepared.scaling.cost_unit);

@@ -54,5 +54,15 @@ pub(crate) fn has_rounded_data(problem: &Problem) -> bool {
     let constraints = problem.equalities().iter().chain(problem.inequalities());
     let coefficients = constraints.flat_map(Polynomial::terms).map(|(_, &value)| value);
     let ends = problem.bounds().iter().flat_map(|bounds| [bounds.lower, bounds.upper]);
-    coefficients.chain(ends).any(|value| value.to_bits().trailing_zeros() < EXACT_ZEROS)
+    coefficients.chain(ends).any(is_rounded)
+}
+
+/// Whether a float looks like the rounding of another number.
+pub(crate) fn is_rounded(value: f64) -> bool {
+    value.to_bits().trailing_zeros() < EXACT_ZEROS
+}
+
+/// Tells the user that such a point has kept a list from being proven.
+pub(crate) fn warn() {
+    log::warn!("the list is not proven: a point is feasible but for the rounding of the data");
 }

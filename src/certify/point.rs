@@ -46,7 +46,8 @@ impl Certificate {
 
 /// Proves that a solution lies near `point`, which a local solver should have converged to.
 ///
-/// `None` says only that no proof was found, as at a singular solution.
+/// `None` says only that no proof was found, as at a singular solution. Integer variables are held at
+/// the nearest whole numbers within their bounds.
 ///
 /// ```
 /// use polyrank::{Model, certify::certify};
@@ -67,6 +68,7 @@ impl Certificate {
 /// multipliers.
 pub fn certify(problem: &Problem, point: &[f64]) -> Result<Option<Certificate>> {
     Error::check_point(point, problem.variable_count())?;
+    let (point, problem) = &problem.slice_near(point);
     let size = Certifier::unknowns(problem) as u64;
     Error::check_size("the number of unknowns to certify", size, MAX_UNKNOWNS as u64)?;
     Ok(Certifier::new(problem).and_then(|certifier| certifier.certify(point)))

@@ -51,6 +51,19 @@ pub enum Fault {
     OtherProblem,
 }
 
+impl Fault {
+    fn rank(self) -> Option<usize> {
+        match self {
+            Self::Infeasible(rank)
+            | Self::WrongObjective(rank)
+            | Self::NotOptimal(rank)
+            | Self::OutOfOrder(rank)
+            | Self::Repeated(rank) => Some(rank),
+            Self::WrongStatus | Self::OtherProblem => None,
+        }
+    }
+}
+
 impl fmt::Display for Fault {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
@@ -118,25 +131,41 @@ impl Enumeration {
     }
 
     fn check_with(&self, problem: &Problem, monitor: &Monitor) -> Result<Check> {
-        let prepared = Prepared::new(problem);
-        let sign = problem.sense().sign();
-        let mut faults = Vec::new();
-        let mut claimed = Pool::new(&prepared);
+        let (mut faults, mut recertified) = (Vec::new(), 0);
         if self.fingerprint != problem.fingerprint() {
             faults.push(Fault::OtherProblem);
         }
         if self.status == Status::Infeasible && !self.solutions.is_empty() {
             faults.push(Fault::WrongStatus);
         }
+        let mut feasible = Vec::new();
         for (index, solution) in self.solutions.iter().enumerate() {
-            if monitor.should_stop() {
-                break;
+            match problem.residual(solution.values())? <= MAX_RESIDUAL {
+                true => feasible.push((solution.values(), index)),
+                false => faults.push(Fault::Infeasible(index + 1)),
             }
-            let (rank, earlier, point) = (index + 1, &self.solutions[..index], solution.values());
-            if problem.residual(point)? > MAX_RESIDUAL {
-                faults.push(Fault::Infeasible(rank));
-                continue;
-            }
+        }
+        for (slice, indices) in problem.slices(feasible).take_while(|_| !monitor.should_stop()) {
+            recertified += self.check_slice(&slice, &indices, &mut faults, monitor);
+        }
+        faults.sort_by_key(|fault| fault.rank());
+        Ok(Check { faults, recertified, stop: monitor.stop() })
+    }
+
+    /// Tests the solutions that lie in one slice. Returns how many are certified again.
+    fn check_slice(
+        &self,
+        problem: &Problem,
+        indices: &[usize],
+        faults: &mut Vec<Fault>,
+        monitor: &Monitor,
+    ) -> usize {
+        let (prepared, sign) = (Prepared::new(problem), problem.sense().sign());
+        let mut claimed = Pool::new(&prepared);
+        for (position, &index) in indices.iter().enumerate().take_while(|_| !monitor.should_stop())
+        {
+            let (earlier, solution) = (&self.solutions[..index], &self.solutions[index]);
+            let (rank, point) = (index + 1, solution.values());
             let value = problem.objective().written_value(point);
             let size = problem.objective().rounded_value(point, &mut Vec::new()).scale;
             let size = size.max(prepared.scaling.cost_unit.min(1.0));
@@ -153,7 +182,7 @@ impl Enumeration {
                 ),
                 (lead > ROUNDING * size, Fault::OutOfOrder(rank)),
                 (
-                    earlier.iter().any(|other| is_same(&prepared, other, solution)),
+                    indices[..position].iter().any(|&i| is_same(&prepared, &earlier[i], solution)),
                     Fault::Repeated(rank),
                 ),
             ];
@@ -164,8 +193,7 @@ impl Enumeration {
             }
         }
         crate::prove::certify_listed(&mut claimed, usize::MAX, true, monitor);
-        let recertified = claimed.members().iter().filter(|member| member.certified).count();
-        Ok(Check { faults, recertified, stop: monitor.stop() })
+        claimed.members().iter().filter(|member| member.certified).count()
     }
 }
 

@@ -168,13 +168,19 @@ fn distinct(
     monitor: &Monitor,
 ) -> Result<Vec<Solution>> {
     const OURS: &str = "made of solutions of this problem";
-    let prepared = Prepared::new(problem);
-    let mut pool = Pool::new(&prepared);
-    let (fingerprint, mut by_id) = (problem.fingerprint(), Vec::new());
+    let (fingerprint, mut all) = (problem.fingerprint(), Vec::new());
     for (position, result) in results.iter().enumerate() {
         Error::require(result.fingerprint == fingerprint, "results", OURS)?;
         for solution in &result.solutions {
             Error::require(problem.residual(&solution.values)? <= MAX_RESIDUAL, "results", OURS)?;
+            all.push((solution.values(), (position, solution)));
+        }
+    }
+    let mut distinct = Vec::new();
+    for (slice, solutions) in problem.slices(all) {
+        let prepared = Prepared::new(&slice);
+        let (mut pool, mut by_id) = (Pool::new(&prepared), Vec::new());
+        for (position, solution) in solutions {
             let candidate = candidate(&prepared, solution, monitor);
             // Within one result, solutions differ however near they lie.
             match if position == 0 {
@@ -187,8 +193,13 @@ fn distinct(
                 Insertion::Rejected => Error::require(false, "results", OURS)?,
             }
         }
+        distinct.extend(pool.members().iter().map(|member| by_id[member.id].clone()));
     }
-    Ok(pool.members().iter().map(|member| by_id[member.id].clone()).collect())
+    if !problem.integers().is_empty() {
+        let cost = |solution: &Solution| problem.sense().sign() * solution.objective + 0.0;
+        distinct.sort_by(|a, b| cost(a).total_cmp(&cost(b)));
+    }
+    Ok(distinct)
 }
 
 /// A listed solution in the pool's terms. A result does not say which of its solutions are

@@ -2,6 +2,7 @@
 
 pub mod check;
 pub mod cuts;
+mod integer;
 pub mod merge;
 mod options;
 pub mod proof;
@@ -35,5 +36,6 @@ use crate::{Problem, Result};
 /// ```
 pub fn enumerate_k_smallest(problem: &Problem, options: Options) -> Result<Enumeration> {
     options.check(problem)?;
-    options.control.run(|monitor| run::run(problem, &options, monitor))
+    let run = if integer::applies(problem, &options)? { integer::run } else { run::run };
+    options.control.run(|monitor| run(problem, &options, monitor))
 }

@@ -20,11 +20,11 @@ const CHEAP_ROOTS: f64 = 1.0;
 /// Up to this many variables a problem is presolved even after a stop, as that may settle it.
 const QUICKLY_PREPARED: usize = 5000;
 /// The gap within which a list is proven where no proof was asked for.
-const DEFAULT_GAP: f64 = 1e-9;
+pub(super) const DEFAULT_GAP: f64 = 1e-9;
 /// How often a proof up to symmetry starts again with the classes that it has found.
 const MAX_REGROUPINGS: usize = 8;
 /// The share of a time limit that finding solutions may take when a proof is to follow.
-const SHARE_BEFORE_PROOF: f64 = 0.3;
+pub(super) const SHARE_BEFORE_PROOF: f64 = 0.3;
 
 pub(crate) fn run(problem: &Problem, options: &Options, monitor: &Monitor) -> Result<Enumeration> {
     let may_give_up = problem.variable_count() > QUICKLY_PREPARED && options.earlier.is_empty();
@@ -37,38 +37,57 @@ pub(crate) fn run(problem: &Problem, options: &Options, monitor: &Monitor) -> Re
         return Ok(Enumeration::empty(problem, options.k, monitor.stop()));
     };
     let gap = options.proof.as_ref().map_or(DEFAULT_GAP, |proof| proof.gap);
-    let mut run = Run {
-        pool: Pool::new(&prepared),
-        options,
-        monitor,
-        quota: Quota { k: options.k, by_class: options.up_to_symmetry },
-        k: options.k,
-        tolerance: Tolerance::new(gap, prepared.scaling.cost_unit),
-        evidence: Evidence::Nothing,
-        proof: None,
-        report: search::Report::default(),
-    };
+    let tolerance = Tolerance::new(gap, prepared.scaling.cost_unit);
+    let mut run = Run::new(&prepared, options, tolerance, monitor);
     let found_until = run.find()?;
     run.prove()?;
+    if run.is_borderline {
+        borderline::warn();
+    }
     Ok(run.finish(found_until))
 }
 
-struct Run<'a> {
-    pool: Pool<'a>,
+pub(super) struct Run<'a> {
+    pub(super) pool: Pool<'a>,
     options: &'a Options,
     monitor: &'a Monitor,
     quota: Quota,
     /// How many of the lowest members the evidence takes for the list.
     k: usize,
     tolerance: Tolerance,
-    evidence: Evidence,
-    proof: Option<Proof>,
-    report: search::Report,
+    /// No solution that costs more is wanted, however short the list.
+    pub(super) cutoff: f64,
+    pub(super) evidence: Evidence,
+    /// Whether a claim is withheld for a point that only rounding keeps from being feasible.
+    pub(super) is_borderline: bool,
+    pub(super) proof: Option<Proof>,
+    pub(super) report: search::Report,
 }
 
-impl Run<'_> {
+impl<'a> Run<'a> {
+    pub(super) fn new(
+        prepared: &'a Prepared<'a>,
+        options: &'a Options,
+        tolerance: Tolerance,
+        monitor: &'a Monitor,
+    ) -> Self {
+        Self {
+            pool: Pool::new(prepared),
+            options,
+            monitor,
+            quota: Quota { k: options.k, by_class: options.up_to_symmetry },
+            k: options.k,
+            tolerance,
+            cutoff: f64::INFINITY,
+            evidence: Evidence::Nothing,
+            is_borderline: false,
+            proof: None,
+            report: search::Report::default(),
+        }
+    }
+
     /// Fills the pool by the chosen strategy. Returns why that ended.
-    fn find(&mut self) -> Result<Stop> {
+    pub(super) fn find(&mut self) -> Result<Stop> {
         let (prepared, options) = (self.pool.prepared, self.options);
         self.take_earlier_solutions()?;
         let share = if options.proof.is_some() { SHARE_BEFORE_PROOF } else { 1.0 };
@@ -92,7 +111,7 @@ impl Run<'_> {
     }
 
     /// Gathers what can be shown of the list: a proof if one is asked for, and else what is cheap.
-    fn prove(&mut self) -> Result<()> {
+    pub(super) fn prove(&mut self) -> Result<()> {
         let (options, prepared, monitor) = (self.options, self.pool.prepared, self.monitor);
         let Options { backend, certify, .. } = options;
         let (is_open, escapes) = (self.is_open(), &self.report.escapes);
@@ -101,9 +120,15 @@ impl Run<'_> {
                 let earlier: Vec<_> =
                     options.earlier.iter().filter_map(Enumeration::proof).collect();
                 self.rule_out(|run| {
-                    let (k, tolerance) = (run.k, run.tolerance);
-                    let request =
-                        Request { k, tolerance, options: proof, backend, earlier: &earlier };
+                    let Run { k, tolerance, cutoff, .. } = *run;
+                    let request = Request {
+                        k,
+                        tolerance,
+                        cutoff,
+                        options: proof,
+                        backend,
+                        earlier: &earlier,
+                    };
                     let (evidence, proof) = prove::run(&mut run.pool, request, monitor);
                     (run.evidence, run.proof) = (evidence, Some(proof));
                     Ok(())
@@ -282,10 +307,10 @@ impl Run<'_> {
         } else {
             return;
         }
-        log::warn!("the list is not proven: a point is feasible but for the rounding of the data");
+        self.is_borderline = true;
     }
 
-    fn polish(&mut self, starts: &[Vec<f64>], monitor: &Monitor) {
+    pub(super) fn polish(&mut self, starts: &[Vec<f64>], monitor: &Monitor) {
         if starts.is_empty() || monitor.should_stop() || self.pool.prepared.unknowns() == 0 {
             return;
         }

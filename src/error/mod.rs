@@ -115,6 +115,15 @@ pub enum Error {
         /// The number of unknowns.
         variables: usize,
     },
+    /// A method for real variables was given an integer one.
+    #[error("{method} cannot take the integer variable `{name}`")]
+    #[non_exhaustive]
+    IntegerVariable {
+        /// The first such variable.
+        name: String,
+        /// What was asked for.
+        method: &'static str,
+    },
 
     /// A file could not be opened, read or written.
     #[error("{}: {cause}", path.display())]

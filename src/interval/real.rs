@@ -29,6 +29,7 @@ impl Interval {
     pub const ENTIRE: Self = Self { lower: f64::NEG_INFINITY, upper: f64::INFINITY };
     pub(crate) const ZERO: Self = Self { lower: 0.0, upper: 0.0 };
     pub(crate) const ONE: Self = Self { lower: 1.0, upper: 1.0 };
+    pub(crate) const UNIT_BALL: Self = Self { lower: -1.0, upper: 1.0 };
     pub(crate) const NONNEGATIVE: Self = Self { lower: 0.0, upper: f64::INFINITY };
 
     /// The real numbers from `lower` to `upper`, if there are any.

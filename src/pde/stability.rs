@@ -142,6 +142,7 @@ impl Spectrum {
 /// the count is 0, or the dense method is asked for with over 3000 unknowns whose mass is not 0.
 pub fn spectrum(problem: &Problem, point: &[f64], options: Options) -> Result<Spectrum> {
     let Options { masses, count, method, control } = options;
+    problem.require_real("the analysis of stability")?;
     check_square(problem)?;
     Error::check_point(point, problem.variable_count())?;
     Error::require(count > 0, "count", "at least 1")?;

@@ -62,6 +62,11 @@ impl Bounds {
         value.max(self.lower).min(self.upper)
     }
 
+    /// The range from the least whole number in this one to the greatest. It may be crossed.
+    pub(crate) fn whole(self) -> Self {
+        Self { lower: self.lower.ceil() + 0.0, upper: self.upper.floor() + 0.0 }
+    }
+
     pub(super) fn check(self, name: &str) -> Result<()> {
         let Self { lower, upper } = self;
         if lower.is_nan() || upper.is_nan() {

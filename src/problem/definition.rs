@@ -111,6 +111,7 @@ impl Functions {
 pub struct Problem {
     pub(super) names: Arc<[String]>,
     pub(super) bounds: Arc<[Bounds]>,
+    pub(super) integers: Arc<[usize]>,
     pub(super) sense: Sense,
     pub(super) parameters: Vec<Parameter>,
     /// In the n variables, followed by the parameters as variables n, n + 1, …
@@ -130,6 +131,7 @@ impl Problem {
         Self {
             names: vec![String::new(); bounds.len()].into(),
             bounds: bounds.into(),
+            integers: Arc::new([]),
             sense: Sense::Minimize,
             parameters: Vec::new(),
             parametric: functions.clone(),
@@ -151,6 +153,11 @@ impl Problem {
     /// The unknowns' bounds, by index.
     pub fn bounds(&self) -> &[Bounds] {
         &self.bounds
+    }
+
+    /// The indices of the unknowns that [`Model::integer`](super::Model::integer) made, ascending.
+    pub fn integers(&self) -> &[usize] {
+        &self.integers
     }
 
     /// Whether the objective is minimised or maximised.
@@ -199,6 +206,7 @@ impl Problem {
     /// The scaled feasibility error of a point: the worst, over constraints and bounds, of the
     /// violation divided by the larger of 1 and the constraint's largest term there. Both are
     /// those of the constraint as it was written. It is infinite where a constraint is undefined.
+    /// For an integer variable, the distance to the nearest whole number counts too.
     ///
     /// # Errors
     /// If the point has the wrong length or is not finite.
@@ -217,7 +225,8 @@ impl Problem {
         });
         let bounds = std::iter::zip(self.bounds(), point)
             .map(|(range, &x)| (x - range.clamp(x)).abs() / x.abs().max(1.0));
-        let violations = constraints.chain(bounds);
+        let fractions = self.integers.iter().map(|&i| (point[i] - point[i].round()).abs());
+        let violations = constraints.chain(bounds).chain(fractions);
         violations.fold(0.0, |worst, v| {
             if v.is_nan() {
                 f64::INFINITY
@@ -288,7 +297,7 @@ impl Problem {
     /// A hash of all that decides the solutions and their order.
     pub(crate) fn fingerprint(&self) -> u64 {
         let shape = Fingerprint::new().numbers([self.sense.sign()]).counts([self.variable_count()]);
-        let shape = shape.ranges(self.bounds.iter().copied());
+        let shape = shape.ranges(self.bounds.iter().copied()).counts(self.integers.iter().copied());
         let shape = shape.counts([self.equalities().len(), self.inequalities().len()]);
         let random = |i: usize| Residue::whole(Fingerprint::new().counts([i, !i]).0);
         let point: Vec<Residue> = (0..self.variable_count()).map(random).collect();

@@ -88,6 +88,8 @@ pub(super) struct Eliminator {
     /// rounding of a definition would lead out of the domain.
     is_guarded: Vec<bool>,
     pub(super) bounds: Vec<Bounds>,
+    /// These are eliminated only where their bounds fix them.
+    integers: Vec<usize>,
     pub(super) definitions: Vec<Definition>,
     work: f64,
     max_bits: usize,
@@ -113,6 +115,7 @@ impl Eliminator {
             domain: exact.domain.clone(),
             is_guarded: vec![false; problem.variable_count()],
             bounds: problem.bounds().to_vec(),
+            integers: problem.integers().to_vec(),
             definitions: Vec::new(),
             work: 0.0,
             max_bits: MAX_BITS + exact.iter().map(bits).max().unwrap_or(0),
@@ -238,6 +241,7 @@ impl Eliminator {
         } else {
             Bounds { lower, upper: upper.min(rounded) }
         };
+        let tightened = if self.is_integer(variable) { tightened.whole() } else { tightened };
         if rounded.is_finite() && exact(rounded) == end && tightened.lower <= tightened.upper {
             self.bounds[variable] = tightened;
             self.replace(row, Polynomial::zero(), None);
@@ -279,6 +283,7 @@ impl Eliminator {
         };
         let (variable, pivot) = slopes()
             .filter(|&(variable, _)| spreads || self.only_defines_cost(variable, row))
+            .filter(|&(variable, _)| !self.is_integer(variable))
             .filter(|&(variable, _)| !self.is_guarded[variable] || linear && slopes().count() == 1)
             .filter(is_stable)
             .min_by_key(|&(variable, pivot)| {
@@ -302,6 +307,10 @@ impl Eliminator {
             value,
             written: written.as_ref().filter(|_| !linear).map(solve),
         })
+    }
+
+    fn is_integer(&self, variable: usize) -> bool {
+        self.integers.binary_search(&variable).is_ok()
     }
 
     fn is_linear_equality(&self, row: usize) -> bool {

@@ -24,6 +24,7 @@ mod elliptic;
 pub(crate) mod enclosed;
 mod fingerprint;
 mod hints;
+mod integers;
 mod lifted;
 mod model;
 mod presolve;

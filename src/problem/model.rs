@@ -16,6 +16,7 @@ pub struct Model {
     id: ModelId,
     names: Vec<String>,
     bounds: Vec<Bounds>,
+    integers: Vec<usize>,
     parameters: Vec<Parameter>,
     sense: Sense,
     functions: Functions,
@@ -53,6 +54,7 @@ impl From<&Problem> for Model {
         Self {
             names: problem.names.to_vec(),
             bounds: problem.bounds.to_vec(),
+            integers: problem.integers.to_vec(),
             parameters: problem.parameters.clone(),
             sense: problem.sense,
             functions: problem.parametric().clone().renumber(index),
@@ -69,6 +71,7 @@ impl Model {
             id: ModelId::fresh(),
             names: Vec::new(),
             bounds: Vec::new(),
+            integers: Vec::new(),
             parameters: Vec::new(),
             sense: Sense::Minimize,
             functions: Functions::default(),
@@ -96,6 +99,28 @@ impl Model {
         let x = self.bounded(name, 0.0, 1.0);
         self.equal(x * x, x);
         x
+    }
+
+    /// Adds an unknown that takes the whole numbers from `lower` to `upper`.
+    ///
+    /// A bound may be infinite, but a proof then needs the constraints or the objective to supply one.
+    ///
+    /// ```
+    /// use polyrank::{Model, Options, Status, enumerate_k_smallest};
+    ///
+    /// let mut model = Model::new();
+    /// let (m, n) = (model.integer("m", 1.0, 99.0), model.integer("n", 1.0, 99.0));
+    /// model.equal(m * m - 2.0 * n * n, 1.0);
+    /// model.minimize(m);
+    /// let found = enumerate_k_smallest(&model.build()?, Options::new(5))?;
+    /// let pairs: Vec<_> = found.solutions().iter().map(|s| [s[m], s[n]]).collect();
+    /// assert_eq!(pairs, [[3.0, 2.0], [17.0, 12.0], [99.0, 70.0]]);
+    /// assert_eq!(found.status(), Status::Proven);
+    /// # Ok::<(), polyrank::Error>(())
+    /// ```
+    pub fn integer(&mut self, name: impl Into<String>, lower: f64, upper: f64) -> Variable {
+        self.integers.push(self.names.len());
+        self.bounded(name, lower, upper)
     }
 
     /// Adds a named number that [`Problem::with_parameter`] and continuation can change.
@@ -198,6 +223,7 @@ impl Model {
     /// On a NaN or infinite coefficient, crossed bounds, a name used twice, a variable from
     /// another model, or an expression that was faulty.
     pub fn build(mut self) -> Result<Problem> {
+        self.integers.iter().for_each(|&i| self.bounds[i] = self.bounds[i].whole());
         self.check_variables()?;
         self.prolong_by_name();
         self.check_hints()?;
@@ -224,6 +250,7 @@ impl Model {
         let problem = Problem {
             names: self.names.into(),
             bounds: self.bounds.into(),
+            integers: self.integers.into(),
             sense: self.sense,
             parameters: self.parameters,
             functions: parametric.clone(),

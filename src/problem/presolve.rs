@@ -171,6 +171,11 @@ impl Presolved {
         is_feasible.then(|| exact.objective.range(&[]))
     }
 
+    /// The positions of the user's integer variables among those that are left.
+    pub(crate) fn integers(&self) -> impl Iterator<Item = usize> {
+        self.original.integers().iter().filter_map(|i| self.kept.binary_search(i).ok())
+    }
+
     /// The reduced point for one in the user's variables.
     pub(crate) fn reduce(&self, point: &[f64]) -> Vec<f64> {
         self.kept.iter().map(|&i| point[i]).collect()

@@ -23,6 +23,8 @@ const CHEAP: f64 = 1e8;
 pub(crate) struct Request<'a> {
     pub(crate) k: usize,
     pub(crate) tolerance: Tolerance,
+    /// Solutions that cost more are of no interest, however short the list.
+    pub(crate) cutoff: f64,
     pub(crate) options: &'a Options,
     pub(crate) backend: &'a Arc<dyn Backend>,
     /// Proofs that this one may go on from, the latest last.
@@ -36,12 +38,13 @@ pub(crate) fn run(
     request: Request<'_>,
     monitor: &Monitor,
 ) -> (Evidence, Proof) {
-    let Request { k, tolerance, options, backend, earlier } = request;
+    let Request { k, tolerance, cutoff, options, backend, earlier } = request;
     let whole = Proof::everywhere(pool.prepared.problem.bounds());
     let Some(task) = Task::new(pool.prepared, monitor) else {
         return (Evidence::Nothing, Proof { open_regions: 1, ..whole });
     };
     let mut ledger = Ledger::new(&task, pool, k, tolerance, monitor);
+    ledger.cutoff = ledger.cutoff.min(cutoff);
     if ray::exists(&task.presolved, &ledger.points(), monitor) {
         return (Evidence::Ray, whole);
     } else if ledger.is_unique && matches!(ledger.listed(), [only] if only.certified) {
@@ -59,7 +62,7 @@ pub(crate) fn run(
         log::info!("the proof goes on from an earlier one");
     }
     let tally = prover.run();
-    let is_finished = ledger.is_met_by(tally.bound);
+    let is_finished = tally.bound >= cutoff || ledger.is_met_by(tally.bound);
     if is_finished {
         let lowest = tolerance.cutoff(&ledger.listed()[..ledger.listed().len().min(1)]);
         let lowest = Some(lowest).filter(|&lowest| ledger.floor < lowest);

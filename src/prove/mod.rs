@@ -8,6 +8,7 @@ mod boxes;
 mod entry;
 mod frame;
 mod frontier;
+pub(crate) mod integer;
 mod ledger;
 mod moments;
 mod options;
@@ -18,6 +19,7 @@ mod region;
 mod report;
 mod resume;
 pub(crate) mod roots;
+mod simplex;
 mod task;
 
 pub use options::{Method, Options};
@@ -27,3 +29,4 @@ pub(crate) use attest::certify_listed;
 pub(crate) use entry::{Request, refute, run};
 #[cfg(feature = "serde")]
 pub(crate) use frontier::Frontier;
+pub(crate) use ray::exists as has_ray;

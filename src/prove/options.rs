@@ -7,9 +7,9 @@ use crate::{Error, Problem, Result};
 #[derive(Clone, Debug, PartialEq)]
 pub struct Options {
     pub(crate) gap: f64,
-    pub(super) region: Option<Vec<Bounds>>,
-    pub(super) method: Method,
-    pub(super) max_regions: u64,
+    pub(crate) region: Option<Vec<Bounds>>,
+    pub(crate) method: Method,
+    pub(crate) max_regions: u64,
     pub(super) memory_limit: u64,
 }
 

@@ -18,7 +18,7 @@ const FAR: f64 = 1e6;
 
 /// Whether a half-line is found whose far part is feasible, exactly, and on which the cost tends to
 /// −∞. `hints` are points of the presolved problem: feasible ones, or far ones of low cost.
-pub(super) fn exists(presolved: &Presolved, hints: &[Vec<f64>], monitor: &Monitor) -> bool {
+pub(crate) fn exists(presolved: &Presolved, hints: &[Vec<f64>], monitor: &Monitor) -> bool {
     let Some(functions) = presolved.exact(monitor) else { return false };
     let bounds = presolved.problem.bounds();
     let n = bounds.len();
@@ -30,6 +30,8 @@ pub(super) fn exists(presolved: &Presolved, hints: &[Vec<f64>], monitor: &Monito
     let mut origins = vec![clamped(vec![0.0; n]), clamped(vec![1.0; n])];
     origins.extend(hints().map(|hint| clamped(hint.iter().map(|x| x.round()).collect())));
     origins.extend(hints().map(|hint| clamped(hint.clone())));
+    // Directions are whole, so from such an origin every whole step keeps the integers so.
+    origins.retain(|origin| presolved.integers().all(|i| origin[i].fract() == 0.0));
 
     let mut directions: Vec<Vec<f64>> = Vec::new();
     for hint in hints().filter(|hint| max_norm(hint) > 0.0) {

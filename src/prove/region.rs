@@ -6,7 +6,7 @@ use crate::Monitor;
 use crate::claim::Coverage;
 use crate::interval::Interval;
 use crate::linalg::vector::max_norm;
-use crate::problem::Bounds;
+use crate::problem::{Bounds, Problem};
 use std::iter::zip;
 
 /// An assumed box reaches this many times as far as the listed solutions and the derived bounds.
@@ -44,7 +44,7 @@ impl Region {
             return Self { coverage, derived, stated, limits, ranges: None, reach: 0.0 };
         };
         let stated = given.map_or_else(
-            || model_default(task, listed),
+            || model_default(task.problem, listed),
             |ranges| ranges.iter().map(|&range| range.into()).collect(),
         );
         // A range stated for an eliminated variable counts where nothing else bounds an unknown.
@@ -142,9 +142,9 @@ fn binding_ends(wanted: Interval, derived: Interval) -> Interval {
 }
 
 /// The model's own ranges, all widened by the least whole factor that makes them hold the list.
-fn model_default(task: &Task<'_>, listed: &[&[f64]]) -> Vec<Interval> {
-    let mut ranges = vec![Interval::ENTIRE; task.problem.variable_count()];
-    let hints = &task.problem.hints().proof_bounds;
+pub(super) fn model_default(problem: &Problem, listed: &[&[f64]]) -> Vec<Interval> {
+    let mut ranges = vec![Interval::ENTIRE; problem.variable_count()];
+    let hints = &problem.hints().proof_bounds;
     hints.iter().for_each(|(&i, &range)| ranges[i] = range.into());
     let stretch = |(range, x): (&Interval, &f64)| (x - range.midpoint()).abs() / range.radius();
     let stretches = listed.iter().flat_map(|point| zip(&ranges, *point).map(stretch));

@@ -48,7 +48,8 @@ impl Options {
 /// ```
 ///
 /// # Errors
-/// If `start` has the wrong length, or it or the problem's values there are not finite.
+/// If `start` has the wrong length, or it or the problem's values there are not finite, or
+/// the problem has an integer variable.
 pub fn newton(problem: &Problem, start: &[f64], options: Options) -> Result<Refined> {
     let max_iterations = options.max_iterations.unwrap_or(Effort::THOROUGH.max_iterations);
     in_scaled_units(problem, start, &options, |scaled, x, monitor| {
@@ -90,6 +91,7 @@ fn in_scaled_units(
     options: &Options,
     solver: impl FnOnce(&Problem, &mut [f64], &Monitor) -> Result<Run> + Send,
 ) -> Result<Refined> {
+    problem.require_real("a local solver")?;
     Error::check_point(start, problem.variable_count())?;
     Error::require(
         problem.is_defined_at(start),

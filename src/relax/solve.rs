@@ -32,9 +32,10 @@ const SAME_POINT: f64 = 1e-4;
 /// ```
 ///
 /// # Errors
-/// An option out of range, an order below the problem's minimum, or a relaxation that would pass
+/// An option out of range, an integer variable, an order below the problem's minimum, or a relaxation that would pass
 /// the memory limit.
 pub fn solve(problem: &Problem, options: Options) -> Result<Relaxation> {
+    problem.require_real("a moment relaxation")?;
     options.control.run(|monitor| solve_with(problem, &options, monitor))
 }
 

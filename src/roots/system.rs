@@ -167,8 +167,10 @@ impl SquareSystem {
     /// A problem's equalities. Its objective, inequalities and bounds play no part.
     ///
     /// # Errors
-    /// If there are not as many equalities as unknowns, or none, or one is no true polynomial.
+    /// If there are not as many equalities as unknowns, or none, one is no true polynomial, or a
+    /// variable is an integer.
     pub fn from_problem(problem: &Problem) -> Result<Self> {
+        problem.require_real("a root finder")?;
         let equations = expand_all(problem.equalities(), problem.names())?;
         let equations = equations.iter().map(|p| p.map(|c| Complex::from(c.clone())));
         Self::unnamed(problem.shared_names(), equations.collect())

@@ -33,8 +33,7 @@ impl<'a> Reader<'a> {
     pub(super) fn variable(&mut self, name: Token<'a>, domain: Option<Domain>) -> Result<()> {
         if let Some(Symbol::Variable(index)) = self.program.symbol(name.text) {
             if let Some(domain) = domain {
-                let variable = &mut self.program.variables[index];
-                (variable.domain, variable.declared_at) = (domain, name.offset);
+                self.program.variables[index].domain = domain;
             }
             return Ok(());
         }
@@ -42,7 +41,6 @@ impl<'a> Reader<'a> {
         self.program.variables.push(Variable {
             name: name.text,
             domain: domain.unwrap_or(Domain::Free),
-            declared_at: name.offset,
             lower: None,
             upper: None,
             bounded_at: name.offset,

@@ -31,8 +31,6 @@ pub(super) struct Variable<'a> {
     /// Its first declaration.
     pub(super) name: &'a str,
     pub(super) domain: Domain,
-    /// The offset of the declaration that gave it its domain.
-    pub(super) declared_at: usize,
     pub(super) lower: Option<f64>,
     pub(super) upper: Option<f64>,
     /// The offset of the last assignment to a bound.
@@ -188,7 +186,7 @@ impl Variable<'_> {
         let integer = !relaxed && matches!(self.domain, Domain::Binary | Domain::Integer);
         let mut bounds = self.bounds();
         if integer {
-            bounds = Bounds { lower: bounds.lower.ceil(), upper: bounds.upper.floor() };
+            bounds = bounds.whole();
         }
         let Bounds { lower, upper } = bounds;
         if lower > upper || lower == f64::INFINITY || upper == f64::NEG_INFINITY {
@@ -204,11 +202,7 @@ impl Variable<'_> {
         } else if (lower, upper) == (0.0, 1.0) {
             model.binary(self.name)
         } else {
-            let cause = ReadCause::Unsupported {
-                what: format!("the integer variable {}", quote(self.name)),
-                advice: "an integer variable must be binary or fixed",
-            };
-            return Err(source.error(self.declared_at, cause));
+            model.integer(self.name, lower, upper)
         };
         if let Some(level) = self.level {
             model.start_at(variable, level);

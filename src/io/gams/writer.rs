@@ -48,6 +48,8 @@ pub fn to_string(problem: &Problem) -> String {
 
     let mut lines = Lines::default();
     declare(&mut lines, "Variables", variables);
+    let integers = Vec::from_iter(problem.integers().iter().map(|&i| variables[i].clone()));
+    declare(&mut lines, "Integer Variables", &integers);
     declare(&mut lines, "Equations", equations);
     for (name, (row, relation)) in equations.iter().zip(&rows) {
         lines.push(&format!("{name}.."));
@@ -71,6 +73,7 @@ pub fn to_string(problem: &Problem) -> String {
     let mut with_functions = problem.functions().iter().filter(|p| p.names_functions());
     let kind =
         if with_functions.any(|p| p.expression().steps().any(is_rough)) { "DNLP" } else { "NLP" };
+    let kind = if integers.is_empty() { kind } else { "MINLP" };
     lines.end(&format!("Solve {model} using {kind} {sense} {objective};"));
     lines.finish()
 }
@@ -116,6 +119,10 @@ fn write_attributes(lines: &mut Lines, problem: &Problem, names: &[String]) {
             if value.is_finite() {
                 lines.end(&format!("{name}.{attribute} = {};", Shortest(value)));
             }
+        }
+        // An integer variable would otherwise start at 0.
+        if bounds.lower.is_infinite() && problem.is_integer(index) {
+            lines.end(&format!("{name}.lo = -inf;"));
         }
     }
 }

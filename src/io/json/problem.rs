@@ -29,6 +29,9 @@ pub(super) struct SavedProblem {
 struct Unknown {
     name: String,
     bounds: Range,
+    /// Since version 2.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    integer: bool,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     start: Option<f64>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -104,6 +107,7 @@ impl From<&Problem> for SavedProblem {
         let unknown = |(index, (name, &bounds)): (usize, (&String, &Bounds))| Unknown {
             name: name.clone(),
             bounds: bounds.into(),
+            integer: problem.is_integer(index),
             start: hints.start.get(&index).copied(),
             prove_within: hints.proof_bounds.get(&index).copied().map(Range::from),
         };
@@ -142,16 +146,18 @@ impl SavedProblem {
     /// The earliest version of the format that holds it.
     pub(super) fn version(&self) -> u32 {
         let coarse = self.coarse.as_ref().map_or(1, |coarse| coarse.problem.version());
-        if self.written.is_empty() { coarse } else { 2 }
+        let is_real = self.variables.iter().all(|unknown| !unknown.integer);
+        if self.written.is_empty() && is_real { coarse } else { 2 }
     }
 
     /// Builds the problem anew, so that a file passes every check that a model does.
     pub(super) fn restore(self) -> Result<Problem> {
         let mut model = Model::new();
         let mut indices = Vec::new();
-        for Unknown { name, bounds, start, prove_within } in self.variables {
+        for Unknown { name, bounds, integer, start, prove_within } in self.variables {
             let Bounds { lower, upper } = bounds.into();
-            let variable = model.bounded(name, lower, upper);
+            let declare = if integer { Model::integer } else { Model::bounded };
+            let variable = declare(&mut model, name, lower, upper);
             indices.push(variable.index());
             if let Some(value) = start {
                 model.start_at(variable, value);

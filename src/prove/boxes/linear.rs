@@ -4,12 +4,12 @@
 
 use super::lifting::{Expansion, Lifting, Product};
 use super::propagate::allowed;
-use super::simplex::{Dual, Simplex};
 use crate::Monitor;
 use crate::expr::Strip;
 use crate::interval::Interval;
 use crate::linalg::vector::max_norm;
 use crate::problem::{Functions, Link};
+use crate::prove::simplex::{Dual, Simplex};
 use std::iter::zip;
 
 /// The most columns. Past it, the smallest terms are replaced by their ranges.
@@ -122,24 +122,8 @@ impl<'a> Linear<'a> {
         ranges: &mut [Interval],
         monitor: &Monitor,
     ) -> Option<()> {
-        /// An end that a vertex has come this near cannot move far enough to pay for a solve.
-        const REACHED: f64 = 0.96;
-        let mut seen: Vec<Interval> = self.simplex.point.iter().map(|&u| u.into()).collect();
-        for sign in [1.0, -1.0] {
-            for &i in variables {
-                if (seen[i] * sign.into()).lower() < -REACHED || monitor.should_stop() {
-                    continue;
-                }
-                let dual = self.simplex.minimize(&[(i, sign)]);
-                self.restrict(
-                    i,
-                    Interval::between(dual.bound, f64::INFINITY) * sign.into(),
-                    ranges,
-                )?;
-                zip(&mut seen, &self.simplex.point).for_each(|(s, &u)| *s = s.hull(u.into()));
-            }
-        }
-        Some(())
+        let extents = self.simplex.extents(variables, || monitor.should_stop());
+        extents.into_iter().try_for_each(|(i, unit)| self.restrict(i, unit, ranges))
     }
 
     /// The present vertex in the box's own variables.

@@ -3,7 +3,6 @@
 mod lifting;
 mod linear;
 mod propagate;
-mod simplex;
 mod space;
 
 pub(super) use propagate::propagate;

@@ -51,6 +51,7 @@ pub fn follow(
     let index = problem.parameter_index(parameter)?;
     Error::check_point(start, problem.variable_count())?;
     Error::require(target.is_finite(), "target", "finite")?;
+    problem.require_real("continuation")?;
     check_square(problem)?;
     options.check(problem.parameters()[index].value, target)?;
     Ok(options.control.run(|monitor| {

@@ -45,6 +45,8 @@ pub(super) struct Simplex {
     tight: Vec<Tight>,
     /// The inverse of the tight rows' matrix: a row for each column, an entry for each tight row.
     inverse: Vec<f64>,
+    /// The multiplier of each tight row, while the dual method runs.
+    prices: Vec<f64>,
     pub(super) point: Vec<f64>,
     /// Roughly the arithmetic operations so far.
     pub(super) work: f64,
@@ -53,8 +55,8 @@ pub(super) struct Simplex {
 impl Simplex {
     pub(super) fn new(ranges: &[Interval]) -> Self {
         let columns = ranges.len();
-        let (entries, rows, tight, inverse, point) = Default::default();
-        let mut this = Self { columns, entries, rows, tight, inverse, point, work: 0.0 };
+        let (entries, rows, tight, inverse, prices, point) = Default::default();
+        let mut this = Self { columns, entries, rows, tight, inverse, prices, point, work: 0.0 };
         this.inverse.resize(columns * columns, 0.0);
         for (j, &range) in ranges.iter().enumerate() {
             this.entries.push((j, 1.0));
@@ -66,7 +68,7 @@ impl Simplex {
         this
     }
 
-    /// Adds a row whose entries are at most about 1. Rows are added before any solve.
+    /// Adds a row whose entries are at most about 1.
     pub(super) fn require(&mut self, entries: &[(usize, f64)], range: Interval) {
         let first = self.entries.len();
         self.entries.extend(entries.iter().filter(|(_, value)| *value != 0.0));
@@ -76,6 +78,13 @@ impl Simplex {
 
     /// Minimises from the first vertex, by the dual method. `None` if the polytope is proven empty.
     pub(super) fn minimize_first(&mut self, cost: &[(usize, f64)]) -> Option<Dual> {
+        self.start(cost);
+        self.regain_feasibility()?;
+        Some(self.dual(cost))
+    }
+
+    /// Moves from the first vertex to the corner of the columns' ranges where a cost is least.
+    pub(super) fn start(&mut self, cost: &[(usize, f64)]) {
         // Ties among the ratios would stall the method, so each cost moves by its own small step.
         let nudge = |j: usize| 1e-10 * (1.0 + (j as f64 * 0.618_034).fract());
         let mut prices: Vec<f64> = (0..self.columns).map(nudge).collect();
@@ -84,6 +93,13 @@ impl Simplex {
             self.tight[j].at_upper = *price < 0.0;
             self.point[j] = self.side(self.tight[j]);
         }
+        self.prices = prices;
+    }
+
+    /// The dual method, after [`start`](Self::start) or itself: rows may have been added since. `None`
+    /// if the polytope is proven empty.
+    pub(super) fn regain_feasibility(&mut self) -> Option<()> {
+        let mut prices = std::mem::take(&mut self.prices);
         for _ in 0..self.pivot_limit() {
             let Some((entering, shortfall)) = self.most_violated() else { break };
             let shares = self.in_tight_rows(self.entries_of(entering.row));
@@ -103,11 +119,22 @@ impl Simplex {
             advance(&mut self.point, sign * shortfall / shares[leaving], &edge);
             self.exchange(leaving, entering, &shares);
         }
-        Some(self.dual(cost))
+        self.prices = prices;
+        Some(())
+    }
+
+    /// The number of rows, which is also the index of the next.
+    pub(super) fn row_count(&self) -> usize {
+        self.rows.len()
+    }
+
+    /// The tight rows, with the multipliers that make up a cost.
+    pub(super) fn multipliers(&self, cost: &[(usize, f64)]) -> Vec<(usize, f64)> {
+        self.on_tight_rows(self.in_tight_rows(cost).into_iter())
     }
 
     /// Minimises from the present vertex, by the primal method with the steepest edges.
-    pub(super) fn minimize(&mut self, cost: &[(usize, f64)]) -> Dual {
+    fn minimize(&mut self, cost: &[(usize, f64)]) -> Dual {
         for _ in 0..self.pivot_limit() {
             let Some(leaving) = self.steepest_edge(&self.in_tight_rows(cost)) else { break };
             let mut edge = self.edge(leaving);
@@ -120,6 +147,29 @@ impl Simplex {
             self.exchange(leaving, entering, &shares);
         }
         self.dual(cost)
+    }
+
+    /// Half-lines that hold some columns, from minimising and maximising each until it is `stopped`.
+    pub(super) fn extents(
+        &mut self,
+        columns: &[usize],
+        stopped: impl Fn() -> bool,
+    ) -> Vec<(usize, Interval)> {
+        /// An end that a vertex has come this near cannot move far enough to pay for a solve.
+        const REACHED: f64 = 0.96;
+        let mut seen: Vec<Interval> = self.point.iter().map(|&u| u.into()).collect();
+        let mut extents = Vec::new();
+        for sign in [1.0, -1.0] {
+            for &j in columns {
+                if (seen[j] * sign.into()).lower() < -REACHED || stopped() {
+                    continue;
+                }
+                let bound = self.minimize(&[(j, sign)]).bound;
+                extents.push((j, Interval::between(bound, f64::INFINITY) * sign.into()));
+                zip(&mut seen, &self.point).for_each(|(s, &u)| *s = s.hull(u.into()));
+            }
+        }
+        extents
     }
 
     fn pivot_limit(&self) -> usize {
@@ -227,8 +277,9 @@ impl Simplex {
         self.work += (2 * self.inverse.len() + 12 * self.entries.len()) as f64;
     }
 
-    fn dual(&self, cost: &[(usize, f64)]) -> Dual {
-        self.verify(cost, &self.on_tight_rows(self.in_tight_rows(cost).into_iter()))
+    /// The bound on a cost that the present vertex's multipliers prove.
+    pub(super) fn dual(&self, cost: &[(usize, f64)]) -> Dual {
+        self.verify(cost, &self.multipliers(cost))
     }
 
     /// cost·w = Σ yᵢ·(aᵢ·w) + (cost − Σ yᵢaᵢ)·w, and each aᵢ·w lies in its row's range.

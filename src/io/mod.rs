@@ -8,6 +8,7 @@ pub mod fields;
 pub mod gams;
 #[cfg(feature = "serde")]
 pub mod json;
+pub mod nl;
 pub mod phc;
 pub mod sdpa;
 

@@ -15,9 +15,12 @@ pub(crate) struct Source {
 impl Source {
     /// Reads a file in UTF-8, UTF-16 or Latin-1.
     pub(crate) fn read(path: &Path) -> Result<Self> {
-        let bytes = read_bytes(path)?;
+        Self::from_bytes(Some(path), read_bytes(path)?)
+    }
+
+    pub(super) fn from_bytes(file: Option<&Path>, bytes: Vec<u8>) -> Result<Self> {
         let compressed = is_compressed(&bytes);
-        let source = Self { file: Some(path.to_owned()), text: normalize(decode(bytes)) };
+        let source = Self { file: file.map(Path::to_owned), text: normalize(decode(bytes)) };
         match source.text.find('\0') {
             _ if compressed => Err(source.error(0, ReadCause::Compressed)),
             Some(offset) => Err(source.error(offset, ReadCause::NotText)),

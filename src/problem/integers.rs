@@ -55,7 +55,7 @@ impl Problem {
         let open = |rows: &[Polynomial], allowed: Interval| {
             let is_met = |row: &Polynomial| {
                 let range = row.value_in(|i| ranges[i], &mut Vec::new());
-                range.is_bounded() && range.is_subset_of(allowed)
+                !row.names_functions() && range.is_bounded() && range.is_subset_of(allowed)
             };
             rows.iter().filter(|row| !is_met(row)).cloned().collect()
         };
@@ -63,6 +63,7 @@ impl Problem {
             objective: self.objective().clone(),
             equalities: open(self.equalities(), Interval::ZERO),
             inequalities: open(self.inequalities(), Interval::NONNEGATIVE),
+            ..Functions::default()
         });
         let (bounds, integers) = (bounds.into(), Arc::default());
         (moved, Self { bounds, integers, functions, ..self.clone() })

@@ -260,6 +260,22 @@ impl Model {
         problem.instantiate()
     }
 
+    /// Adds an unknown as a file states it. An integer from 0 to 1 is [binary](Self::binary).
+    pub(crate) fn declare(
+        &mut self,
+        name: &str,
+        bounds: Bounds,
+        is_integer: bool,
+    ) -> Result<Variable> {
+        let bounds @ Bounds { lower, upper } = if is_integer { bounds.whole() } else { bounds };
+        bounds.check(name)?;
+        Ok(match is_integer && lower < upper {
+            true if (lower, upper) == (0.0, 1.0) => self.binary(name),
+            true => self.integer(name, lower, upper),
+            false => self.bounded(name, lower, upper),
+        })
+    }
+
     /// Keeps `error` for [`build`](Self::build), unless an earlier one waits.
     pub(crate) fn fail(&mut self, error: Error) {
         self.mistake.get_or_insert(error);

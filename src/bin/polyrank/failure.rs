@@ -18,6 +18,8 @@ pub enum Failure {
     Unsuitable { path: PathBuf, cause: &'static str },
     #[error("--box: no unknown matches `{0}`")]
     NoMatch(String),
+    #[error("the option `{name}` {fault}")]
+    Option { name: String, fault: &'static str },
     #[error("{0}")]
     Usage(&'static str),
     #[error("standard output: {0}")]

@@ -3,7 +3,7 @@
 use crate::failure::{Failure, Result};
 use crate::runtime::Runtime;
 use polyrank::Problem;
-use polyrank::io::{gams, json, phc};
+use polyrank::io::{gams, json, nl, phc};
 use polyrank::roots::SquareSystem;
 use std::path::{Path, PathBuf};
 
@@ -21,9 +21,13 @@ pub fn read<T: Send + 'static, E: Into<Failure> + Send + 'static>(
     runtime.watch("reading", move || reader(&path))
 }
 
-/// Reads saved JSON, or else GAMS.
+/// Reads saved JSON or AMPL's format, or else GAMS.
 pub fn read_model(path: &Path) -> Result<Problem> {
-    Ok(if has_extension(path, "json") { json::read_problem(path) } else { gams::read(path) }?)
+    Ok(match path {
+        _ if has_extension(path, "json") => json::read_problem(path),
+        _ if has_extension(path, "nl") => nl::read(path),
+        _ => gams::read(path),
+    }?)
 }
 
 /// Writes to a path that [`model_output`] has accepted, unless the run is stopped first.

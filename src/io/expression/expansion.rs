@@ -20,7 +20,7 @@ const SORTING: u64 = 3;
 type Outcome<T> = Result<T, ReadCause>;
 
 /// A sum that is still growing.
-pub(super) type Terms<T> = FxHashMap<Monomial, T>;
+pub(in crate::io) type Terms<T> = FxHashMap<Monomial, T>;
 
 /// The account of the work done and the terms kept while one text is read.
 #[derive(Debug)]
@@ -34,7 +34,11 @@ pub(in crate::io) struct Expansion {
 
 impl Expansion {
     pub(in crate::io) fn of(source: &Source) -> Self {
-        Self { bytes: source.text().len() as u64, work: 0, kept: 0, has_functions: false }
+        Self::of_length(source.text().len())
+    }
+
+    pub(in crate::io) fn of_length(bytes: usize) -> Self {
+        Self { bytes: bytes as u64, work: 0, kept: 0, has_functions: false }
     }
 
     pub(in crate::io) fn with_functions(self) -> Self {
@@ -70,7 +74,10 @@ impl Expansion {
         Ok(())
     }
 
-    pub(super) fn negate<T: Scalar>(&mut self, operand: &Polynomial<T>) -> Outcome<Polynomial<T>> {
+    pub(in crate::io) fn negate<T: Scalar>(
+        &mut self,
+        operand: &Polynomial<T>,
+    ) -> Outcome<Polynomial<T>> {
         self.charge(size(operand))?;
         Ok(-operand)
     }
@@ -189,7 +196,7 @@ impl Expansion {
     }
 
     /// Counts a finished polynomial against the limits on terms and digits.
-    pub(super) fn keep<T: Scalar>(&mut self, polynomial: &Polynomial<T>) -> Outcome<()> {
+    pub(in crate::io) fn keep<T: Scalar>(&mut self, polynomial: &Polynomial<T>) -> Outcome<()> {
         self.check_terms(size(polynomial))?;
         self.kept += size(polynomial);
         polynomial.terms().try_for_each(|(_, value)| value.check_length())

@@ -1,11 +1,13 @@
 //! Polynomial expressions as text: the one grammar of every format.
 
 mod expansion;
+mod operations;
 mod parser;
 mod scalar;
 mod writer;
 
 pub(super) use expansion::Expansion;
+pub(super) use operations::{Function, MAX_NESTING, Operator, Value};
 pub(super) use parser::expression;
 pub(super) use writer::{Lines, Term, identifiers, is_identifier};
 

@@ -1,13 +1,11 @@
 //! Operator-precedence parsing. The stacks are on the heap, so nesting cannot overflow the thread's.
 
-use super::expansion::{Expansion, Terms, constant};
+use super::expansion::Expansion;
+use super::operations::{Function, MAX_NESTING, Operator, Value};
 use super::scalar::Scalar;
 use crate::io::quote;
 use crate::io::{Kind, ReadCause, Scanner, Token};
-use crate::{Error, Polynomial, Result, expr};
-
-/// The most brackets that may be open at once.
-const MAX_NESTING: usize = 10_000;
+use crate::{Error, Polynomial, Result};
 
 /// What a name stands for.
 type Resolve<'a, 'r, T> = &'r mut dyn FnMut(&'a str) -> Result<Polynomial<T>, ReadCause>;
@@ -35,15 +33,6 @@ enum Binding {
     Power,
 }
 
-#[derive(Clone, Copy)]
-enum Operator {
-    Add,
-    Subtract,
-    Multiply,
-    Divide,
-    Power,
-}
-
 impl Operator {
     fn binding(self) -> Binding {
         match self {
@@ -51,57 +40,6 @@ impl Operator {
             Self::Multiply | Self::Divide => Binding::Product,
             Self::Power => Binding::Power,
         }
-    }
-}
-
-#[derive(Clone, Copy)]
-enum Function {
-    /// Plain brackets.
-    Identity,
-    Square,
-    Power,
-    Elementary(expr::Function),
-    /// To this base.
-    Logarithm(f64),
-}
-
-impl Function {
-    fn named(name: &str) -> Option<Self> {
-        Some(match name.to_ascii_lowercase().as_str() {
-            "sqr" => Self::Square,
-            "power" | "rpower" | "vcpower" => Self::Power,
-            "log10" => Self::Logarithm(10.0),
-            "log2" => Self::Logarithm(2.0),
-            "arctan" => Self::Elementary(expr::Function::Atan),
-            other => Self::Elementary(expr::Function::named(other)?),
-        })
-    }
-}
-
-/// A sum stays a table until it is used, so that each further summand costs only its own size.
-enum Value<T> {
-    /// It names no unknown. Arithmetic on numbers alone is rounded, as it is in Rust.
-    Number(Polynomial<T>),
-    Finished(Polynomial<T>),
-    /// With the summands as they were written, unless the table is exact.
-    Sum(Terms<T>, Vec<Polynomial<T>>),
-}
-
-impl<T: Scalar> Value<T> {
-    fn finish(self) -> Polynomial<T> {
-        match self {
-            Self::Number(polynomial) | Self::Finished(polynomial) => polynomial,
-            Self::Sum(terms, _) if T::IS_EXACT => Polynomial::from_terms(terms),
-            Self::Sum(_, summands) => summands.into_iter().sum(),
-        }
-    }
-
-    fn is_number(&self) -> bool {
-        matches!(self, Self::Number(_))
-    }
-
-    fn rounded_if(self, is_number: bool) -> Self {
-        if is_number { Self::Number(self.finish().with_written(None)) } else { self }
     }
 }
 
@@ -161,7 +99,8 @@ impl<'a, T: Scalar> Parser<'a, '_, T> {
                 self.scanner.token(Kind::Symbol(closer), "an operator or the closing bracket")?;
                 self.depth -= 1;
                 let is_number = value.is_number() && base.as_ref().is_none_or(Value::is_number);
-                let result = self.call(function, opener, base.map(Value::finish), value);
+                let result =
+                    self.expansion.operate(function, opener.text, base.map(Value::finish), value);
                 let result = result.map(|value| value.rounded_if(is_number));
                 result.map_err(|cause| self.scanner.error(opener.offset, cause))?
             };
@@ -233,81 +172,15 @@ impl<'a, T: Scalar> Parser<'a, '_, T> {
             let is_number = right.is_number()
                 && !matches!(&waiting, Waiting::Infix(left, _) if !left.is_number());
             let result = match waiting {
-                Waiting::Infix(left, operator) => self.combine(left, operator, right.finish()),
+                Waiting::Infix(left, operator) => {
+                    self.expansion.combine(left, operator, right.finish())
+                }
                 _ => self.expansion.negate(&right.finish()).map(Value::Finished),
             };
             let result = result.map_err(|cause| self.scanner.error(token.offset, cause))?;
             right = result.rounded_if(is_number);
         }
         Ok(right)
-    }
-
-    fn combine(
-        &mut self,
-        left: Value<T>,
-        operator: Operator,
-        right: Polynomial<T>,
-    ) -> Result<Value<T>, ReadCause> {
-        let operation = match operator {
-            Operator::Multiply => Expansion::multiply,
-            Operator::Divide => Expansion::divide,
-            Operator::Power => Expansion::power,
-            Operator::Add | Operator::Subtract => {
-                let (mut sum, mut summands) = match left {
-                    Value::Sum(sum, summands) => (sum, summands),
-                    Value::Number(first) | Value::Finished(first) => {
-                        let mut sum = Terms::default();
-                        self.expansion.add(&mut sum, &first, false)?;
-                        (sum, vec![first])
-                    }
-                };
-                let subtracts = matches!(operator, Operator::Subtract);
-                self.expansion.add(&mut sum, &right, subtracts)?;
-                if !T::IS_EXACT {
-                    summands.push(if subtracts { -right } else { right });
-                }
-                return Ok(Value::Sum(sum, summands));
-            }
-        };
-        operation(self.expansion, &left.finish(), &right).map(Value::Finished)
-    }
-
-    fn call(
-        &mut self,
-        function: Function,
-        name: Token<'_>,
-        base: Option<Polynomial<T>>,
-        argument: Value<T>,
-    ) -> Result<Value<T>, ReadCause> {
-        let what = || format!("the function {}", quote(name.text));
-        Ok(Value::Finished(match function {
-            Function::Identity => return Ok(argument),
-            Function::Square => {
-                let argument = argument.finish();
-                self.expansion.multiply(&argument, &argument)?.into_power_of(&argument, 2)
-            }
-            Function::Power => {
-                self.expansion.power(&base.unwrap_or_default(), &argument.finish())?
-            }
-            Function::Elementary(function) => {
-                let argument = argument.finish();
-                match constant(&argument) {
-                    Some(x) => self.expansion.apply(&what(), &x, &x, |x, _| function.value(x))?,
-                    None => self.expansion.call(&what(), function, &argument)?,
-                }
-            }
-            Function::Logarithm(base) => {
-                let (argument, log) = (argument.finish(), expr::Function::Log);
-                if let Some(x) = constant(&argument) {
-                    let value = |x: f64, _| if base == 2.0 { x.log2() } else { x.log10() };
-                    return self.expansion.apply(&what(), &x, &x, value).map(Value::Finished);
-                }
-                let natural = self.expansion.call(&what(), log, &argument)?;
-                let base = self.expansion.number(&base.to_string())?;
-                let divisor = self.expansion.call(&what(), log, &base)?;
-                self.expansion.divide(&natural, &divisor)?
-            }
-        }))
     }
 
     /// GAMS reads `a**b**c` from the left, and mathematics from the right.

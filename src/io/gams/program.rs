@@ -4,7 +4,7 @@ use crate::io::expression::undeclared;
 use crate::io::quote;
 use crate::io::{ReadCause, Source, Token};
 use crate::problem::{Bounds, Sense};
-use crate::{Error, Model, Polynomial, Problem, Result};
+use crate::{Model, Polynomial, Problem, Result};
 use rustc_hash::FxHashMap;
 
 /// What a name stands for, with its position in the list of its kind.
@@ -184,26 +184,14 @@ impl Variable<'_> {
     /// every solution into a line of solutions.
     fn add_to(&self, model: &mut Model, used: bool, relaxed: bool, source: &Source) -> Result<()> {
         let integer = !relaxed && matches!(self.domain, Domain::Binary | Domain::Integer);
-        let mut bounds = self.bounds();
-        if integer {
-            bounds = bounds.whole();
-        }
-        let Bounds { lower, upper } = bounds;
-        if lower > upper || lower == f64::INFINITY || upper == f64::NEG_INFINITY {
-            let cause = Error::CrossedBounds { name: self.name.to_owned(), lower, upper };
-            return Err(source.error(self.bounded_at, cause));
-        }
-        let variable = if !used {
+        let bounds = if integer { self.bounds().whole() } else { self.bounds() };
+        let variable = model.declare(self.name, bounds, integer && used);
+        let variable = variable.map_err(|cause| source.error(self.bounded_at, cause))?;
+        if !used {
             let level = self.level.unwrap_or(0.0);
             let value = bounds.clamp(if integer { level.round() } else { level });
-            model.bounded(self.name, value, value)
-        } else if !integer || lower == upper {
-            model.bounded(self.name, lower, upper)
-        } else if (lower, upper) == (0.0, 1.0) {
-            model.binary(self.name)
-        } else {
-            model.integer(self.name, lower, upper)
-        };
+            model.set_bounds(variable, value, value);
+        }
         if let Some(level) = self.level {
             model.start_at(variable, level);
         }

@@ -1,6 +1,6 @@
 //! Functions of one column, and the lines that lie below or above them.
 
-use crate::expr::roots_within;
+use crate::expr::{Function, roots_within};
 use crate::interval::Interval;
 
 /// Where a curve is neither convex nor concave, it is looked at in this many pieces.
@@ -10,6 +10,7 @@ const PIECES: usize = 16;
 pub(super) enum Curve {
     /// With an exponent of at least 2.
     Power(u32),
+    Call(Function),
 }
 
 /// intercept + slope·x, for some member of each interval.
@@ -26,7 +27,8 @@ impl Curve {
 
     pub(super) fn value(self, x: f64) -> f64 {
         match self {
-            Self::Power(exponent) => x.powi(exponent as i32),
+            Self::Power(exponent) => x.powf(exponent.into()),
+            Self::Call(function) => function.value(x),
         }
     }
 
@@ -34,6 +36,7 @@ impl Curve {
     pub(super) fn range(self, x: Interval) -> Option<Interval> {
         match self {
             Self::Power(exponent) => Some(x.pow(exponent)),
+            Self::Call(function) => function.range(x),
         }
     }
 
@@ -41,6 +44,7 @@ impl Curve {
     pub(super) fn preimage(self, x: Interval, values: Interval) -> Option<Interval> {
         match self {
             Self::Power(exponent) => roots_within(x, values, exponent),
+            Self::Call(function) => function.preimage(x, values),
         }
     }
 
@@ -48,13 +52,27 @@ impl Curve {
     fn slope(self, x: Interval) -> Interval {
         match self {
             Self::Power(exponent) => x.pow(exponent - 1) * f64::from(exponent).into(),
+            Self::Call(f) if f == Function::Abs || f.is_smooth_on(x) => f.slope(&x),
+            Self::Call(_) => Interval::ENTIRE,
         }
     }
 
     /// Has the sign of its curvature, if that keeps its sign on a range.
     fn curvature(self, x: Interval) -> Interval {
-        match self {
-            Self::Power(exponent) => x.pow(exponent - 2),
+        let function = match self {
+            Self::Power(exponent) => return x.pow(exponent - 2),
+            Self::Call(function) => function,
+        };
+        match function {
+            Function::Exp | Function::Cosh | Function::Abs => Interval::ONE,
+            Function::Log | Function::Power(0.0..1.0) => -Interval::ONE,
+            Function::Power(_) => Interval::ONE,
+            Function::Reciprocal | Function::Sinh => x,
+            Function::Tanh | Function::Atan => -x,
+            Function::Sin => -x.sin(),
+            Function::Cos => -x.cos(),
+            Function::Tan => x.tan().unwrap_or(Interval::ENTIRE),
+            Function::Sign => Interval::ENTIRE,
         }
     }
 
@@ -71,10 +89,11 @@ impl Curve {
         let curvature = self.curvature(range) * side.sign;
         let line = if curvature.lower() >= 0.0 {
             let left = at.floor().min(range.upper() - 1.0);
-            match is_whole && left >= range.lower() && left.abs() < 1e6 {
-                true => side.chord(left, left + 1.0),
-                false => Some(Line::through(at, side.at(at)?, side.slope(at.into()))),
-            }
+            let is_spanned = is_whole && left >= range.lower() && left.abs() < 1e6;
+            // At the edge of its domain a curve may have no tangent.
+            let inward = range.clamp(at + 1e-3 * (range.midpoint() - at));
+            let chord = is_spanned.then(|| side.chord(left, left + 1.0)).flatten();
+            chord.or_else(|| side.tangent(at)).or_else(|| side.tangent(inward))
         } else if !range.is_bounded() {
             None
         } else if curvature.upper() <= 0.0 {
@@ -106,6 +125,11 @@ impl Side {
 
     fn slope(self, x: Interval) -> Interval {
         self.curve.slope(x) * self.sign
+    }
+
+    fn tangent(self, x: f64) -> Option<Line> {
+        let slope = Some(self.slope(x.into())).filter(|slope| slope.is_bounded())?;
+        Some(Line::through(x, self.at(x)?, slope))
     }
 
     fn chord(self, left: f64, right: f64) -> Option<Line> {

@@ -6,7 +6,7 @@ use super::graph::{Form, Graph, Node, Row};
 use super::lattice::Lattice;
 use crate::Problem;
 use crate::candidates::borderline::is_rounded;
-use crate::expr::{Arithmetic, Builder, Id, Step};
+use crate::expr::{Arithmetic, Builder, Function, Id, Step};
 use crate::interval::Interval;
 use rustc_hash::FxHashMap;
 
@@ -27,6 +27,8 @@ struct Writer<'a> {
     factors: FxHashMap<usize, Factors>,
     /// The column of each step that has needed one.
     sums: FxHashMap<Id, usize>,
+    /// By the function's key and the argument's column.
+    calls: FxHashMap<(u64, usize), usize>,
 }
 
 impl Graph {
@@ -41,8 +43,8 @@ impl Graph {
             is_whole: (0..ranges.len()).map(|i| problem.is_integer(i)).collect(),
             ..Self::default()
         };
-        let (monomials, factors, sums) = Default::default();
-        let mut writer = Writer { graph, ranges, monomials, factors, sums };
+        let (monomials, factors, sums, calls) = Default::default();
+        let mut writer = Writer { graph, ranges, monomials, factors, sums, calls };
         for (position, form) in writer.forms(&steps, &results).into_iter().enumerate() {
             writer.graph.rows.push(match position {
                 0 => Row {
@@ -151,6 +153,7 @@ impl Writer<'_> {
                 Step::Quotient(a, divisor) => take(a).times(Interval::ONE / divisor.into()),
                 Step::Product(a, b) => self.product((a, take(a)), (b, take(b))),
                 Step::Power(a, exponent) => self.power(a, take(a).collected(), exponent),
+                Step::Call(function, a) => self.call(function, a, take(a).collected()),
             };
             forms.push(if uses[position] > 1 { form.collected() } else { form });
         }
@@ -181,6 +184,16 @@ impl Writer<'_> {
         let raise = |(j, power): (usize, u32)| (j, power.saturating_mul(exponent));
         let factors = self.factors_of(column).into_iter().map(raise).collect();
         Form::column(self.monomial(factors)).times(factor.pow(exponent))
+    }
+
+    fn call(&mut self, function: Function, id: Id, argument: Form) -> Form {
+        let constant = argument.terms.is_empty().then(|| function.range(argument.constant));
+        if let Some(value) = constant.flatten() {
+            return Form::number(value);
+        }
+        let argument = self.column(id, argument);
+        let new = || self.graph.push(Node::Curve(Curve::Call(function), argument));
+        Form::column(*self.calls.entry((function.key(), argument)).or_insert_with(new))
     }
 
     /// The result of a step as a form with one term.

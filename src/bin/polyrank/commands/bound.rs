@@ -12,7 +12,7 @@ use std::path::PathBuf;
 
 #[derive(Debug, clap::Args)]
 pub struct Bound {
-    /// A GAMS scalar model, or a saved problem or result (.json)
+    /// A GAMS scalar model, an AMPL .nl file, or a saved problem or result (.json)
     pub model: PathBuf,
     /// The order of the relaxation [default: the least possible]
     #[arg(long, value_name = "W")]

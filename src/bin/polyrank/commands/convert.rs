@@ -8,7 +8,7 @@ use std::path::PathBuf;
 
 #[derive(Debug, clap::Args)]
 pub struct Convert {
-    /// A GAMS scalar model, or a saved problem or result (.json)
+    /// A GAMS scalar model, an AMPL .nl file, or a saved problem or result (.json)
     pub model: PathBuf,
     /// The file to write: .gms, .json, or .phc for the equalities alone
     #[arg(value_parser = model_output)]

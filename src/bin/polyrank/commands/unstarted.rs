@@ -9,6 +9,8 @@ use serde_json::Value;
 /// has no partial result.
 pub fn report(command: &Command, stop: Stop) -> Option<Report> {
     let (status, numbers, list): (_, &[&str], _) = match command {
+        // The caller would look for a .sol file, and there is none.
+        Command::Solve(solve) if solve.ampl => return None,
         Command::Solve(_) | Command::Cavity(_) => {
             ("best found", &["lower_bound"], Some("solutions"))
         }

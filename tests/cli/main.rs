@@ -5,6 +5,7 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod ampl;
 mod commands;
 mod mistakes;
 mod process;

@@ -84,12 +84,12 @@ fn a_variable_in_no_equation_stays_at_its_level() {
 }
 
 #[test]
-fn integers_must_be_binary_fixed_or_relaxed() {
+fn integers_may_be_binary_fixed_or_relaxed() {
     let text = |bounds| model(&format!("Integer Variables y;\ne1.. objvar =E= x*y; {bounds}"));
     let binary = gams::parse(&text("y.up = 1.5;")).unwrap();
     assert_eq!(binary.equalities()[1], polynomial(&binary, "y^2 - y"));
     assert_eq!(ranges(&gams::parse(&text("y.fx = 7;")).unwrap())[1], (7.0, 7.0));
-    assert_refused(gams::parse(&text("y.up = 5;")), (3, 19), "the integer variable `y`");
+    assert_eq!(gams::parse(&text("y.up = 5;")).unwrap().integers(), [1]);
     let relaxed = gams::parse(&text("y.up = 5;").replace("NLP", "RMINLP")).unwrap();
     assert_eq!((relaxed.equalities().len(), ranges(&relaxed)[1]), (1, (0.0, 5.0)));
 }

@@ -13,6 +13,7 @@ mod json;
 mod limits;
 #[cfg(feature = "serde")]
 mod merging;
+mod nl;
 mod phc;
 mod properties;
 mod support;

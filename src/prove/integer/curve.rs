@@ -59,20 +59,9 @@ impl Curve {
 
     /// Has the sign of its curvature, if that keeps its sign on a range.
     fn curvature(self, x: Interval) -> Interval {
-        let function = match self {
-            Self::Power(exponent) => return x.pow(exponent - 2),
-            Self::Call(function) => function,
-        };
-        match function {
-            Function::Exp | Function::Cosh | Function::Abs => Interval::ONE,
-            Function::Log | Function::Power(0.0..1.0) => -Interval::ONE,
-            Function::Power(_) => Interval::ONE,
-            Function::Reciprocal | Function::Sinh => x,
-            Function::Tanh | Function::Atan => -x,
-            Function::Sin => -x.sin(),
-            Function::Cos => -x.cos(),
-            Function::Tan => x.tan().unwrap_or(Interval::ENTIRE),
-            Function::Sign => Interval::ENTIRE,
+        match self {
+            Self::Power(exponent) => x.pow(exponent - 2),
+            Self::Call(function) => function.curvature(x),
         }
     }
 

@@ -1,4 +1,4 @@
-//! The k lowest solutions of a sparse polynomial problem, and whether that list is proven.
+//! The k lowest solutions of a sparse nonlinear problem, and whether that list is proven.
 //!
 //! Write a [`Model`], by hand or with the [`pde`] toolkit, and call [`enumerate_k_smallest`]. The
 //! [`Status`] of the result never claims more than was shown.
@@ -70,6 +70,8 @@ mod manual {
     mod exact_roots {}
     #[doc = include_str!("../docs/formats.md")]
     mod formats {}
+    #[doc = include_str!("../docs/functions.md")]
+    mod functions {}
     #[doc = include_str!("../docs/proofs.md")]
     mod proofs {}
     #[doc = include_str!("../docs/relaxations.md")]

@@ -20,7 +20,7 @@ const AFTER_HELP: &str =
     "`polyrank STUB -AMPL [name=value...]` acts as a solver for AMPL, Pyomo and JuMP.
 Ctrl-C and SIGTERM print what has been found so far.";
 
-/// The k lowest solutions of a polynomial problem, and whether that list is proven.
+/// The k lowest solutions of a nonlinear problem, and whether that list is proven.
 #[derive(Debug, Parser)]
 #[command(version, after_help = AFTER_HELP)]
 struct Cli {

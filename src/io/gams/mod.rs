@@ -32,7 +32,7 @@ use std::path::Path;
 /// Reads a file.
 ///
 /// # Errors
-/// If it cannot be read, is malformed or past a limit, or holds a function that is not polynomial.
+/// If it cannot be read, is malformed or past a limit, or holds a function that is not supported.
 pub fn read(path: impl AsRef<Path>) -> Result<Problem> {
     problem(&Source::read(path.as_ref())?)
 }

@@ -7,13 +7,13 @@
 //! - `gams`: the same from GAMS text.
 //! - `further`: the same for ten equations that played no part in the design.
 //! - `fine`: time, memory and threads at 129 x 129 and 257 x 257.
-//! - `peer`: deflated Newton's method in SciPy, given ten times our time.
+//! - `peer`: deflated Newton's method in SciPy, given ten times our time, on the polynomial equations.
 //!
-//! `terms NAME...` only writes the files that the scripts in `peers` read.
+//! `terms NAME...` only writes further equations as `peers/multistart.py` reads them.
 
 mod support;
 
-use polyrank::{Enumeration, Options, Problem, enumerate_k_smallest, io, refine};
+use polyrank::{Enumeration, Options, Polynomial, Problem, enumerate_k_smallest, io, refine};
 use std::fmt::Write;
 use std::path::PathBuf;
 use std::time::Instant;
@@ -165,6 +165,11 @@ fn peer(cases: &[Case]) -> Result<()> {
     header(&["Case", "Listed", "Our seconds", "Deflation's seconds", "It finds"]);
     for case in cases.iter().filter(|case| case.dimension == 1 || case.points == 129) {
         let problem = case.problem();
+        if problem.equalities().is_empty()
+            || problem.equalities().iter().any(Polynomial::has_functions)
+        {
+            continue;
+        }
         let (_, seconds) = timed(&problem, Options::new(case.k()).threads(1));
         let (path, allowed) = (write_terms(case, &problem)?, format!("{:.2}", 10.0 * seconds));
         let command = [
@@ -212,7 +217,7 @@ fn main() -> Result<()> {
     };
     let gallery = || chosen(scalar().into_iter().chain(systems()).collect());
     if arguments.first().is_some_and(|first| first == "terms") {
-        for case in gallery().iter().chain(&chosen(further())) {
+        for case in &chosen(further()) {
             println!("{}", write_terms(case, &case.problem())?.display());
         }
     }

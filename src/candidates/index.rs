@@ -29,6 +29,7 @@ pub(crate) fn assign(pool: &mut Pool, count: usize, monitor: &Monitor) {
         .then(|| Hessian::new(std::slice::from_ref(problem.objective()), problem.variable_count()));
     let elliptic =
         (prepared.is_determined() && hessian.is_none()).then(|| prepared.elliptic()).flatten();
+    let elliptic = elliptic.filter(|e| e.constraints.is_some() || !has_lost_a_field(prepared));
     let index = |member: &&Member| {
         let point = prepared.presolved.reduce(&member.point);
         let index = match (&hessian, elliptic) {
@@ -43,6 +44,12 @@ pub(crate) fn assign(pool: &mut Pool, count: usize, monitor: &Monitor) {
     };
     let indices: Vec<(usize, usize)> = open.par_iter().filter_map(index).collect();
     indices.into_iter().for_each(|(class, index)| pool.set_index(class, index));
+}
+
+/// Whether presolve has solved for so many unknowns that the equations left are no longer their rates.
+fn has_lost_a_field(prepared: &Prepared) -> bool {
+    let solved = prepared.presolved.definitions.iter().filter(|gone| gone.value.degree() > 0);
+    2 * solved.count() > prepared.unknowns()
 }
 
 fn is_interior(prepared: &Prepared) -> bool {

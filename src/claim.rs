@@ -112,6 +112,11 @@ impl Tolerance {
         if self.is_zero(member) { self.floor } else { self.gap * member.cost.abs() }
     }
 
+    /// A level that the exact value of a solution of about this cost does not pass.
+    pub(crate) fn just_above(self, cost: f64) -> f64 {
+        cost + (self.gap.max(1e-9) * cost.abs()).max(self.floor)
+    }
+
     /// A bound that proves a list which ends with these members. It leaves a little of the gap, for
     /// rounding and for the last digits in which a resumed proof differs.
     pub(crate) fn cutoff(self, listed: &[Member]) -> f64 {
@@ -192,6 +197,6 @@ fn exists(member: &Member, listed: &[Member], bound: f64, tolerance: Tolerance) 
     let Some(exact) = member.exact_cost else { return false };
     let others = listed.iter().filter(|other| other.certified).filter_map(|other| other.exact_cost);
     let least = others.map(|cost| cost.lower()).fold(bound, f64::min);
-    (member.cost - exact.clamp(member.cost)).abs() <= tolerance.slack(member)
+    (exact - member.cost.into()).magnitude() <= tolerance.slack(member)
         && (member.certified || tolerance.is_met(std::slice::from_ref(member), least))
 }

@@ -100,12 +100,14 @@ pub struct Progress {
     pub total: Option<u64>,
     /// How many distinct solutions are known, in phases that find them.
     pub solutions: Option<usize>,
+    /// For a proof on a grid, the share of its tree that is still open, where each split halves a share.
+    pub share_left: Option<f64>,
 }
 
 impl Progress {
     /// A report of `done` finished units.
     pub fn new(phase: Phase, done: u64) -> Self {
-        Self { phase, done, total: None, solutions: None }
+        Self { phase, done, total: None, solutions: None, share_left: None }
     }
 
     /// Adds the number of units in all.

@@ -19,7 +19,7 @@ MODES = 24
 
 
 def fields(problem: Problem) -> list[tuple[list[int], Vector]]:
-    """The unknowns of each field, by their names, with its modes as columns."""
+    """The unknowns of each field, by their names, with its modes as columns, for free walls and for fixed ones."""
     prefixes = [re.sub(r"[\d_]", "", name) for name in problem.names]
     terms, size = problem.objective, len(prefixes)
     if problem.equations.height > 0:
@@ -32,8 +32,11 @@ def fields(problem: Problem) -> list[tuple[list[int], Vector]]:
     for prefix in dict.fromkeys(prefixes):
         own = [i for i in range(size) if prefixes[i] == prefix]
         links = graph[own][:, own].toarray()
-        modes = np.linalg.eigh(np.diag(links.sum(axis=1)) - links)[1][:, :MODES]
-        result.append((own, modes / np.abs(modes).max(axis=0)))
+        degrees = links.sum(axis=1)
+        walls = [degrees, np.full(len(own), degrees.max())]
+        free, fixed = (np.linalg.eigh(np.diag(wall) - links)[1][:, :MODES] for wall in walls)
+        modes = np.stack([free, fixed])
+        result.append((own, modes / np.abs(modes).max(axis=1, keepdims=True)))
     return result
 
 
@@ -68,8 +71,9 @@ def search(problem: Problem, starts: int) -> list[tuple[float, int]]:
         if roots and random.random() < 0.6:
             lowest = sorted(roots, key=problem.cost)[:16]
             x += lowest[random.integers(len(lowest))]
-        height = max(1.0, np.abs(x).max()) * np.exp(random.uniform(-1.2, 1.2))
-        for own, modes in parts:
+        height = max(1.0, np.abs(x).max()) * np.exp(random.uniform(-1.2, 1.2 if len(roots) > 1 else 3.0))
+        for own, both in parts:
+            modes = both[random.integers(2)]
             chosen = (random.random(random.integers(1, 5)) ** 2 * modes.shape[1]).astype(int)
             shape = modes[:, chosen] @ random.normal(size=len(chosen))
             x[own] += height * (shape / np.abs(shape).max()) ** random.choice([1, 1, 3, 5])

@@ -41,6 +41,8 @@ pub(crate) struct Member {
     pub(crate) kin: Option<Kin>,
     /// The number of its unstable directions.
     pub(crate) index: Option<usize>,
+    /// The same, where it is proven of the exact solution.
+    pub(crate) verified_index: Option<usize>,
 }
 
 /// The solutions that the symmetries take to each other.
@@ -117,9 +119,12 @@ impl<'a> Pool<'a> {
     /// Records what is proven to lie at a member. If that has another cost, the member moves there,
     /// and its rank may change. One that is no solution yields to a member that is there already.
     pub(crate) fn attest(&mut self, rank: usize, Witness { point, cost, is_solution }: Witness) {
+        if !self.prepared.presolved.restores_closely(&point) {
+            return;
+        }
         let member = &mut self.members[rank];
         (member.certified, member.exact_cost) = (is_solution, Some(cost));
-        let Member { id, isolation, cost: shown, kin, index, .. } = *member;
+        let Member { id, isolation, cost: shown, kin, index, verified_index, .. } = *member;
         let error = |value: f64| (value - cost.clamp(value)).abs();
         if error(shown) > TIE * shown.abs()
             && let Some(moved) = self.admit(self.prepared.to_scaled(&point), point, isolation)
@@ -133,6 +138,7 @@ impl<'a> Pool<'a> {
                     exact_cost: Some(cost),
                     kin,
                     index,
+                    verified_index,
                     ..moved
                 });
             }
@@ -149,6 +155,10 @@ impl<'a> Pool<'a> {
     pub(crate) fn set_index(&mut self, class: usize, index: usize) {
         let members = self.members.iter_mut().filter(|member| member.class() == class);
         members.for_each(|member| member.index = Some(index));
+    }
+
+    pub(crate) fn set_verified_index(&mut self, rank: usize, index: Option<usize>) {
+        self.members[rank].verified_index = index;
     }
 
     /// The distance, relative to its size, within which a point is this member.
@@ -207,9 +217,10 @@ impl<'a> Pool<'a> {
         self.check(candidate).map_or(Insertion::Rejected, |member| self.place(member))
     }
 
-    /// Takes out every member, and [sets it aside](Self::set_aside).
-    pub(crate) fn set_all_aside(&mut self) {
-        for Member { scaled, isolation, .. } in std::mem::take(&mut self.members) {
+    /// Takes out the members that pass a test, and [sets them aside](Self::set_aside).
+    pub(crate) fn set_aside_where(&mut self, test: impl Fn(&Member) -> bool) {
+        let taken = Vec::from_iter(self.members.extract_if(.., |member| test(member)));
+        for Member { scaled, isolation, .. } in taken {
             self.set_aside(Candidate { scaled, isolation });
         }
     }
@@ -280,7 +291,7 @@ impl<'a> Pool<'a> {
         point.iter_mut().zip(problem.bounds()).for_each(|(x, bounds)| *x = bounds.clamp(*x) + 0.0);
         let residual = problem.residual_at(&point);
         let cost = problem.sense().sign() * problem.objective().written_value(&point);
-        let (id, certified, exact_cost, kin, index) = Default::default();
+        let (id, certified, exact_cost, kin, index, verified_index) = Default::default();
         let member = Member {
             id,
             scaled,
@@ -292,6 +303,7 @@ impl<'a> Pool<'a> {
             exact_cost,
             kin,
             index,
+            verified_index,
         };
         (cost.is_finite() && residual <= MAX_RESIDUAL).then_some(member)
     }
@@ -315,7 +327,7 @@ impl<'a> Pool<'a> {
     fn is_undefined(&self, scaled: &[f64], isolation: Isolation) -> bool {
         let (share, floor) = match isolation {
             _ if scaled.len() > MAX_ENCLOSED => return false,
-            _ if !self.prepared.is_determined() => (SAME_POINT, POINT_ROUNDING),
+            _ if !self.prepared.is_determined() => (SAME_POINT, SAME_POINT),
             Isolation::Singular => (0.0, 0.1 * probe_radius(scaled)),
             _ => (SAME_MINIMIZER, POINT_ROUNDING),
         };

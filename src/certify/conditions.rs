@@ -16,7 +16,7 @@ pub(crate) struct Smooth {
 }
 
 impl Smooth {
-    fn new((polynomial, form): (&Polynomial<Interval>, Option<&Expression>)) -> Self {
+    pub(super) fn new((polynomial, form): (&Polynomial<Interval>, Option<&Expression>)) -> Self {
         Self {
             gradient: polynomial.gradient(),
             polynomial: polynomial.clone(),

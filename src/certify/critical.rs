@@ -12,9 +12,9 @@ use std::iter::zip;
 /// An inequality may be active at a point this near its boundary, relative to the point's size.
 const ACTIVE: f64 = 1e-8;
 /// A point approximates a critical point that is this near, relative to its size.
-const CLOSE: f64 = 1e-6;
+pub(super) const CLOSE: f64 = 1e-6;
 /// A point that is smaller has this size for the two purposes above.
-const SMALLEST_SIZE: f64 = 1e-3;
+pub(super) const SMALLEST_SIZE: f64 = 1e-3;
 /// Gradients at a smaller angle than this are taken as dependent.
 const DEPENDENT: f64 = 1e-9;
 

@@ -5,8 +5,11 @@
 
 mod conditions;
 mod critical;
+mod equations;
 mod feasible;
 mod identity;
+pub(crate) mod inertia;
+mod kantorovich;
 mod krawczyk;
 pub(crate) mod matrix;
 mod point;
@@ -14,9 +17,11 @@ mod point;
 pub use crate::interval::{ComplexInterval, Interval};
 pub use point::{Certificate, Kind, certify};
 
-pub(crate) use conditions::Conditions;
+pub(crate) use conditions::{Conditions, Smooth};
 pub(crate) use critical::{Critical, Nature};
+pub(crate) use equations::Equations;
 pub(crate) use feasible::Vicinity;
 pub(crate) use identity::Remainder;
+pub(crate) use kantorovich::{Kantorovich, Root, length};
 pub(crate) use krawczyk::{Krawczyk, approximate_inverse};
 pub(crate) use point::{Certifier, MAX_UNKNOWNS};

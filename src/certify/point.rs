@@ -2,12 +2,16 @@
 
 use super::conditions::Conditions;
 use super::critical::{Critical, Nature};
+use super::equations::Equations;
+use super::kantorovich::Kantorovich;
 use crate::interval::Interval;
-use crate::problem::{Bounds, Enclosed};
+use crate::problem::{Bounds, Elimination, Elliptic, Enclosed, Presolved};
 use crate::{Error, Monitor, Problem, Result};
 
-/// The most unknowns plus multipliers that [`certify`] takes. Its matrices are dense.
+/// The most unknowns plus multipliers for the test whose matrices are dense.
 pub(crate) const MAX_UNKNOWNS: usize = 6000;
+/// With more unknowns, the sparse test comes first.
+const FEW_UNKNOWNS: usize = 200;
 
 /// Why a certified point is a solution.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -65,13 +69,34 @@ impl Certificate {
 ///
 /// # Errors
 /// If the point has the wrong length or is not finite, or the problem has over 6000 unknowns and
-/// multipliers.
+/// multipliers and needs the dense test: it has over 8 equalities, and not one for each unknown.
 pub fn certify(problem: &Problem, point: &[f64]) -> Result<Option<Certificate>> {
     Error::check_point(point, problem.variable_count())?;
     let (point, problem) = &problem.slice_near(point);
     let size = Certifier::unknowns(problem) as u64;
+    if problem.variable_count() > FEW_UNKNOWNS {
+        let presolved = Presolved::new(problem, Elimination::Sparse);
+        let certificate = sparse(problem, &presolved, point);
+        if certificate.is_some() || (Equations::fit(&presolved) && size > MAX_UNKNOWNS as u64) {
+            return Ok(certificate);
+        }
+    }
     Error::check_size("the number of unknowns to certify", size, MAX_UNKNOWNS as u64)?;
     Ok(Certifier::new(problem).and_then(|certifier| certifier.certify(point)))
+}
+
+/// The certificate by sparse linear algebra.
+fn sparse(problem: &Problem, presolved: &Presolved, point: &[f64]) -> Option<Certificate> {
+    let elliptic = Equations::fit(presolved).then(|| Elliptic::of(&presolved.problem))?;
+    let test =
+        Kantorovich::new(Equations::new(presolved, elliptic.as_ref(), &Monitor::default())?)?;
+    let root = test.at(&presolved.reduce(point)).filter(|root| root.nature == Nature::Solution)?;
+    let Equations { cost, is_stationarity, .. } = &test.equations;
+    Some(Certificate {
+        kind: if *is_stationarity { Kind::LocalOptimum } else { Kind::Root },
+        objective: cost.narrow_range(&root.enclosure) * problem.sense().sign().into(),
+        enclosure: presolved.restore_box(&root.enclosure),
+    })
 }
 
 /// A problem made ready for certifying points.

@@ -22,4 +22,4 @@
 //! ```
 
 pub use crate::claim::Coverage;
-pub use crate::prove::{Method, Options, Proof};
+pub use crate::prove::{Method, Obstacle, Options, Proof};

@@ -24,6 +24,7 @@ pub struct Solution {
     pub(crate) certified: bool,
     pub(crate) isolated: bool,
     pub(crate) index: Option<usize>,
+    pub(crate) index_verified: bool,
     pub(crate) multiplicity: Option<usize>,
 }
 
@@ -37,6 +38,7 @@ impl Solution {
             certified: member.certified,
             isolated: member.isolation != Isolation::Continuum,
             index: member.index,
+            index_verified: member.index.is_some() && member.index == member.verified_index,
             multiplicity: member.kin.filter(|_| by_class).and_then(|kin| kin.size),
         }
     }
@@ -73,10 +75,16 @@ impl Solution {
 
     /// The number of unstable directions: for the critical point of an energy, its Morse index.
     ///
-    /// It is `None` where it has no meaning, or rounding leaves it open. It is computed in floating
-    /// point. The manual's page on listing solutions says how the equations are read.
+    /// It is `None` where it has no meaning, or rounding leaves it open. The manual's page on listing
+    /// solutions says how the equations are read.
     pub fn index(&self) -> Option<usize> {
         self.index
+    }
+
+    /// Whether the [`index`](Self::index) is proven of the exact solution, and not merely computed in
+    /// floating point.
+    pub fn is_index_verified(&self) -> bool {
+        self.index_verified
     }
 
     /// In a list [up to symmetry](crate::Options::up_to_symmetry), how many solutions this one stands
@@ -227,7 +235,11 @@ impl fmt::Display for Enumeration {
         }
         for (rank, solution) in (1..).zip(&self.solutions) {
             let Solution { objective, residual, certified, isolated, .. } = solution;
-            let certified = if *certified { "yes" } else { "no" };
+            let certified = match certified {
+                true if solution.index_verified => "yes, with its index",
+                true => "yes",
+                false => "no",
+            };
             let note = if *isolated { "" } else { ", not isolated" };
             let [index, multiplicity] =
                 [solution.index, solution.multiplicity].map(|n| n.map(|n| n.to_string()));

@@ -94,7 +94,7 @@ impl<'a> Run<'a> {
         let monitor = self.monitor.with_share_of_time(share);
         match &options.strategy {
             _ if prepared.presolved.is_contradictory() => {
-                self.pool.set_all_aside();
+                self.pool.set_aside_where(|_| true);
                 self.evidence = Evidence::EMPTY;
             }
             _ if prepared.unknowns() == 0 => self.take_only_point(),

@@ -203,7 +203,12 @@ impl Function {
         if whole.intersection(y)? == whole {
             return Some(x);
         }
-        let misses = |piece| self.range(piece).is_none_or(|range| range.intersection(y).is_none());
+        // About a pole the tangent's range is everything, but sin − y·cos still keeps from 0.
+        let misses = |piece: Interval| {
+            self.range(piece).is_none_or(|range| range.intersection(y).is_none())
+                || (self == Self::Tan && !(piece.sin() - y * piece.cos()).contains(0.0))
+        };
+        (!misses(x)).then_some(())?;
         let least = |x: Interval, sign: f64| {
             let is_cut = |from: f64, to: f64| misses(Interval::between(from, to) * sign.into());
             let (mut kept, mut beyond) = (x.lower(), x.upper());

@@ -70,9 +70,9 @@ impl Problem {
     }
 
     /// Sorts items into the slices of their points, which come by descending assignment.
-    pub(crate) fn slices<'a, T>(
+    pub(crate) fn slices<T>(
         &self,
-        items: Vec<(&'a [f64], T)>,
+        items: Vec<(&[f64], T)>,
     ) -> impl Iterator<Item = (Self, Vec<T>)> {
         let keyed = items.into_iter().map(|(point, item)| (self.assignment(point), point, item));
         let mut keyed = Vec::from_iter(keyed);

@@ -6,6 +6,7 @@ use super::{Elimination, Enclosed, Functions, Problem, natural_sizes};
 use crate::Monitor;
 use crate::expr::Builder;
 use crate::interval::Interval;
+use crate::linalg::vector::max_norm;
 use crate::poly::{Polynomial, Rational, nearest};
 use rustc_hash::FxHashMap;
 use std::sync::OnceLock;
@@ -76,7 +77,14 @@ impl Presolved {
         let mut forms = forms.into_iter().map(|form| Some(form?.substitute(image)));
         let rounded =
             exact.map(|p| p.map(nearest).with_numbers().with_written(forms.next().flatten()));
-        let rounded = Functions { domain: Default::default(), ..rounded };
+        let mut rounded = Functions { domain: Default::default(), ..rounded };
+        // A number such as exp(3 log 2) − 8 may be zero, and its rounding must not say otherwise.
+        let constraints = rounded.equalities.iter_mut().chain(&mut rounded.inequalities);
+        for (row, exact) in constraints.zip(exact.iter().skip(1)) {
+            if exact.has_functions() && exact.span() == 0 && exact.range(&[]).contains(0.0) {
+                *row = Polynomial::zero();
+            }
+        }
         if !rounded.iter().all(Polynomial::is_finite) {
             return Some(Self::unchanged(problem, eliminator.sizes, OnceLock::new()));
         }
@@ -179,6 +187,28 @@ impl Presolved {
     /// The reduced point for one in the user's variables.
     pub(crate) fn reduce(&self, point: &[f64]) -> Vec<f64> {
         self.kept.iter().map(|&i| point[i]).collect()
+    }
+
+    /// Whether floats give the eliminated variables of a user's point to about six digits. They do not give
+    /// sin(x + 10¹⁶).
+    pub(crate) fn restores_closely(&self, point: &[f64]) -> bool {
+        !self.definitions.iter().any(|gone| gone.value.has_functions()) || {
+            let thin = Vec::from_iter(self.kept.iter().map(|&i| Interval::from(point[i])));
+            let size = max_norm(point).max(1e-3);
+            let is_close =
+                |(range, &x): (Interval, &f64)| (range - x.into()).magnitude() <= 1e-6 * size;
+            self.restore_box(&thin).into_iter().zip(point).all(is_close)
+        }
+    }
+
+    /// Holds the user's points for a reduced box.
+    pub(crate) fn restore_box(&self, ranges: &[Interval]) -> Vec<Interval> {
+        let mut full = vec![Interval::ENTIRE; self.kept.len() + self.definitions.len()];
+        self.kept.iter().zip(ranges).for_each(|(&i, &range)| full[i] = range);
+        for definition in self.definitions.iter().rev() {
+            full[definition.variable] = definition.value.range(&full);
+        }
+        full
     }
 
     /// The user's point for a reduced one.

@@ -1,8 +1,9 @@
 //! A proof from its start to its evidence.
 
 use super::boxes::{Boxes, Space};
+use super::grid::{self, Outcome};
 use super::ledger::Ledger;
-use super::options::Options;
+use super::options::{Method, Options};
 use super::prover::Prover;
 use super::ray;
 use super::region::Region;
@@ -17,6 +18,10 @@ use std::sync::Arc;
 
 /// The work that is spent unasked on refuting a problem.
 const CHEAP: f64 = 1e8;
+/// Where no route for grids applies to a PDE, its nodal values are branched on: without a limit up to the
+/// first number of unknowns, and with that much work up to the second.
+const NODAL_UNKNOWNS: [usize; 2] = [60, 1500];
+const NODAL_WORK: f64 = 3e7;
 
 /// What a proof is asked for.
 #[derive(Clone, Copy, Debug)]
@@ -36,6 +41,36 @@ pub(crate) struct Request<'a> {
 pub(crate) fn run(
     pool: &mut Pool<'_>,
     request: Request<'_>,
+    monitor: &Monitor,
+) -> (Evidence, Proof) {
+    let Request { k, tolerance, cutoff, options, .. } = request;
+    let goal = grid::Goal { k, tolerance, cutoff, options };
+    let on_grid =
+        (options.method == Method::Auto).then(|| grid::run(pool, goal, monitor)).flatten();
+    let Some(Outcome { evidence, proof }) = on_grid else {
+        return on_nodes(pool, request, f64::INFINITY, monitor);
+    };
+    let unknowns = pool.prepared.unknowns();
+    if proof.obstacle.is_none() || unknowns > NODAL_UNKNOWNS[1] {
+        return (evidence, proof);
+    } else if unknowns <= NODAL_UNKNOWNS[0] {
+        return on_nodes(pool, request, f64::INFINITY, monitor);
+    }
+    // The first bound speaks of the list as it is now.
+    let mut trial = pool.clone();
+    let nodal = on_nodes(&mut trial, request, NODAL_WORK, monitor);
+    if nodal.1.open_regions > 0 {
+        return (evidence, proof);
+    }
+    *pool = trial;
+    nodal
+}
+
+/// Branches on the unknowns themselves, until the boxes have taken `max_work` operations.
+fn on_nodes(
+    pool: &mut Pool<'_>,
+    request: Request<'_>,
+    max_work: f64,
     monitor: &Monitor,
 ) -> (Evidence, Proof) {
     let Request { k, tolerance, cutoff, options, backend, earlier } = request;
@@ -58,6 +93,7 @@ pub(crate) fn run(
     let frontiers = earlier.iter().filter_map(|proof| proof.frontier.as_ref());
     let earlier = frontiers.rev().find(|frontier| frontier.fits(&task, &region, &ledger));
     let mut prover = Prover::new(&task, &mut ledger, &region, options, backend, monitor);
+    prover.max_work = max_work;
     if earlier.and_then(|frontier| prover.resume(frontier)).is_some() {
         log::info!("the proof goes on from an earlier one");
     }
@@ -76,6 +112,7 @@ pub(crate) fn run(
         relaxations: tally.relaxations,
         open_regions: if is_finished { 0 } else { tally.open_regions },
         frontier: (!is_finished).then_some(tally.frontier),
+        obstacle: None,
     };
     (Evidence::Exclusion { bound: tally.bound, coverage: region.coverage }, proof)
 }

@@ -8,6 +8,7 @@ mod boxes;
 mod entry;
 mod frame;
 mod frontier;
+mod grid;
 pub(crate) mod integer;
 mod ledger;
 mod moments;
@@ -23,7 +24,7 @@ mod simplex;
 mod task;
 
 pub use options::{Method, Options};
-pub use report::Proof;
+pub use report::{Obstacle, Proof};
 
 pub(crate) use attest::certify_listed;
 pub(crate) use entry::{Request, refute, run};

@@ -67,6 +67,8 @@ pub(super) struct Prover<'s, 'a, 'p> {
     /// The cost of a feasible point, below the whole list, that leads to no solution.
     blocked_at: f64,
     leads: u64,
+    /// The work after which the boxes are left open.
+    pub(super) max_work: f64,
 }
 
 impl<'s, 'a, 'p> Prover<'s, 'a, 'p> {
@@ -104,6 +106,7 @@ impl<'s, 'a, 'p> Prover<'s, 'a, 'p> {
             bounded: 0,
             blocked_at: f64::INFINITY,
             leads: 0,
+            max_work: f64::INFINITY,
             task,
             ledger,
             region,
@@ -196,7 +199,9 @@ impl<'s, 'a, 'p> Prover<'s, 'a, 'p> {
     fn is_within_limits(&self) -> bool {
         let bytes =
             self.boxes.bytes() + self.pieces.as_ref().map_or(0, |pieces| pieces.cones.bytes());
-        self.regions() < self.options.max_regions && bytes as u64 <= self.options.memory_limit / 4
+        self.regions() < self.options.max_regions
+            && self.boxes.work < self.max_work
+            && bytes as u64 <= self.options.memory_limit / 4
     }
 
     /// Whether the boxes have done their share of this much work.

@@ -16,6 +16,42 @@ pub struct Proof {
     pub(crate) open_regions: u64,
     /// What an unfinished proof can go on from.
     pub(crate) frontier: Option<Frontier>,
+    pub(crate) obstacle: Option<Obstacle>,
+}
+
+/// Why the proof of a discretised PDE has stayed open, where more time would not have helped.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Obstacle {
+    /// The equations are neither a narrow chain nor semilinear with symmetric diffusion.
+    Structure,
+    /// No bound on the solutions follows from the equations or the objective.
+    NoBound,
+    /// Within the bounds that are known, the reaction outweighs diffusion in too many modes.
+    ManyModes,
+    /// A solution is singular, or too nearly so, or lies where a function is not smooth.
+    Singular,
+}
+
+/// Writes one sentence.
+impl fmt::Display for Obstacle {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Structure => {
+                "On a grid this fine a proof needs a recurrence that is linear in each next unknown, \
+                 or symmetric diffusion with a pointwise reaction."
+            }
+            Self::NoBound => "No bound on the solutions could be derived, so a proof needs a box.",
+            Self::ManyModes => {
+                "Within the known bounds the reaction outweighs diffusion in too many modes to \
+                 branch on; a narrower box may help."
+            }
+            Self::Singular => {
+                "A solution is singular or nearly so, or meets a function's corner or pole, so it \
+                 cannot be told from its neighbours."
+            }
+        })
+    }
 }
 
 impl Proof {
@@ -29,6 +65,7 @@ impl Proof {
             relaxations: 0,
             open_regions: 0,
             frontier: None,
+            obstacle: None,
         }
     }
 
@@ -64,9 +101,14 @@ impl Proof {
     pub fn open_regions(&self) -> u64 {
         self.open_regions
     }
+
+    /// Why the proof was given up, if it was.
+    pub fn obstacle(&self) -> Option<Obstacle> {
+        self.obstacle
+    }
 }
 
-/// Writes the coverage, the extent of a box that the user did not give, and the gap, on one line.
+/// Writes the coverage, the extent of a box that the user did not give, the gap and any obstacle, on one line.
 impl fmt::Display for Proof {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "holds {}", self.coverage)?;
@@ -81,9 +123,9 @@ impl fmt::Display for Proof {
         if let Some(gap) = self.gap {
             write!(f, ", gap {gap:.1e}")?;
         }
-        match self.open_regions {
-            0 => Ok(()),
-            open => write!(f, ", {open} regions open"),
+        if self.open_regions > 0 {
+            write!(f, ", {} regions open", self.open_regions)?;
         }
+        self.obstacle.map_or(Ok(()), |obstacle| write!(f, ". {obstacle}"))
     }
 }

@@ -1,8 +1,9 @@
 //! Ranking all real roots of the equalities, which proves the list where no root can be missing.
 
 use super::algebraic::Algebraic;
+use super::attest::{Finding, enlist};
 use crate::candidates::polish::{Candidate, Isolation, Polisher};
-use crate::candidates::pool::{Insertion, Pool, Witness};
+use crate::candidates::pool::{Pool, Witness};
 use crate::candidates::prepared::Prepared;
 use crate::certify::Conditions;
 use crate::claim::Evidence;
@@ -108,7 +109,7 @@ pub(crate) fn run(
         real_roots(&lifted.equations, seed, seconds, monitor)?.unlifted(&lifted.signed, unknowns);
     if complete {
         // Whatever else the pool holds is one of these roots, or only looks like a solution.
-        pool.set_all_aside();
+        pool.set_aside_where(|_| true);
         for scaled in real_parts.iter().map(|point| prepared.scaling.scale(point)) {
             pool.set_aside(Candidate { scaled, isolation: Isolation::Singular });
         }
@@ -142,28 +143,17 @@ pub(crate) fn run(
     };
     let mut judged: Vec<_> = roots.iter().map(|root| (root, judge(root))).collect();
     judged.retain(|(_, (feasibility, ..))| *feasibility != Feasibility::Outside);
-    judged.sort_by_key(|(_, (feasibility, ..))| *feasibility == Feasibility::Undecided);
 
     let mut polisher = Polisher::new(prepared);
-    // The id of each root that is certified in the pool, and its least cost.
-    let mut ranked = Vec::new();
-    for (root, (feasibility, cost, values)) in judged {
+    let finding = |(root, (feasibility, cost, values)): (&RealRoot, (_, _, Vec<f64>))| {
         let scaled = prepared.scaling.scale(&values);
         let regular = root.is_known_regular || polisher.is_regular(&scaled, monitor);
         let isolation = if regular { Isolation::Regular } else { Isolation::Singular };
-        let (candidate, is_solution) =
-            (Candidate { scaled, isolation }, feasibility == Feasibility::Inside);
-        let insert = if complete && is_solution { Pool::insert_distinct } else { Pool::insert };
-        let mut id = None;
-        if let (Insertion::New(rank), true) = (insert(pool, candidate), is_solution) {
-            id = Some(pool.members()[rank].id);
-            pool.attest(rank, Witness { point: presolved.restore(&values), cost, is_solution });
-        }
-        ranked.push((id, cost.lower()));
-    }
-    ranked.retain(|(id, _)| pool.lowest(k).iter().all(|member| Some(member.id) != *id));
-    let bound =
-        ranked.into_iter().map(|(_, cost)| cost.min(f64::MAX)).fold(f64::INFINITY, f64::min);
+        let (point, is_solution) = (presolved.restore(&values), feasibility == Feasibility::Inside);
+        let witness = Witness { point, cost, is_solution };
+        Finding { candidate: Candidate { scaled, isolation }, witness }
+    };
+    let bound = enlist(pool, k, judged.into_iter().map(finding).collect(), complete);
     Ok(complete.then_some(Evidence::everywhere(bound)))
 }
 

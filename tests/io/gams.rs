@@ -97,7 +97,7 @@ fn integers_may_be_binary_fixed_or_relaxed() {
 #[test]
 fn faults_have_a_line_a_column_and_a_cause() {
     let cases = [
-        ("e1.. objvar =E=\n  x + log(y);", (4, 7), "`log` is not polynomial"),
+        ("e1.. objvar =E=\n  x + erf(y);", (4, 7), "`erf`"),
         ("e1.. objvar =E= z;", (3, 17), "`z` is not a declared variable"),
         ("e1.. objvar = x;", (3, 13), "`=E=`"),
         ("e1.. objvar =E= x", (4, 1), "expected an operator or `;`, found `Model`"),

@@ -143,7 +143,7 @@ fn what_is_not_supported_is_refused_by_name() {
     let call = minimizing("f0").replace("O0 0\nf0", "F0 1 -1 gsl_erf\nO0 0\nf0 1\nv0");
     assert_refused(nl::parse(call), (13, 1), "the imported function `gsl_erf`");
     assert_refused(nl::parse(PLANT.replace("priority", "sosno")), (11, 6), "special ordered set");
-    assert_refused(nl::parse(PLANT.replace("1 4.5", "5 1 3")), (55, 1), "complementarity");
+    assert_refused(nl::parse(PLANT.replace("1 4.5", "5 1 3")), (54, 1), "complementarity");
     assert_refused(
         nl::parse(PLANT.replace("7 4 1 1 1", "7 4 1 1 1 2")),
         (2, 2),
@@ -164,7 +164,7 @@ fn faults_have_a_line_a_column_and_a_cause() {
         ("n2\n", "nNaN\n", (25, 2), "expected a number"),
         ("s4", "s0", (37, 1), "division by zero"),
         ("C3", "C2", (32, 1), "given twice"),
-        ("0 1 4", "0 1.2 1.8", (59, 1), "crossed"),
+        ("0 1 4", "0 1.2 1.8", (58, 1), "crossed"),
     ];
     for (old, new, place, words) in cases {
         assert_refused(nl::parse(PLANT.replacen(old, new, 1)), place, words);

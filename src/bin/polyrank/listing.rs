@@ -16,6 +16,7 @@ pub fn solution_json(problem: &Problem, solution: &Solution) -> Value {
         "certified": solution.is_certified(),
         "isolated": solution.is_isolated(),
         "index": solution.index(),
+        "index_verified": solution.is_index_verified(),
     });
     if let Some(multiplicity) = solution.multiplicity() {
         json["multiplicity"] = multiplicity.into();
@@ -57,6 +58,7 @@ pub fn add_list(report: &mut Report, problem: &Problem, found: &Enumeration, val
             "gap": proof.gap(),
             "regions": proof.regions(),
             "open_regions": proof.open_regions(),
+            "obstacle": proof.obstacle().map(|obstacle| obstacle.to_string()),
         });
         report.key("proof", proof);
     }

@@ -37,6 +37,9 @@ impl Bar {
         if let Some(count) = progress.solutions {
             message += &format!(", {count} found");
         }
+        if let Some(share) = progress.share_left {
+            message += &format!(", {share:.1e} of the tree left");
+        }
         bar.set_position(progress.done);
         bar.set_message(format!("{phase} {message}"));
     }

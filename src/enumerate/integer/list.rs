@@ -6,8 +6,9 @@ use crate::candidates::prepared::Prepared;
 use crate::claim::{Coverage, Evidence, Tolerance};
 use crate::enumerate::run::Run;
 use crate::enumerate::{Options, Statistics, Support};
+use crate::linalg::vector::max_norm;
 use crate::problem::Bounds;
-use crate::prove::integer::{Effort, Finding, Slices};
+use crate::prove::integer::{Effort, Finding, LARGEST_WHOLE, Slices};
 use crate::{Monitor, Problem, proof};
 use std::rc::Rc;
 
@@ -136,6 +137,10 @@ impl Slices for List<'_> {
 
     fn visit(&mut self, point: &[f64], effort: Effort) -> Finding {
         let assignment: Rc<[f64]> = self.problem.assignment(point).into();
+        if max_norm(&assignment) > LARGEST_WHOLE {
+            let (lowest, bound) = (f64::INFINITY, f64::NEG_INFINITY);
+            return Finding { lowest, bound, coverage: Coverage::Everywhere, is_final: true };
+        }
         let (point, slice) = self.problem.slice_near(point);
         let (prepared, options) = (Prepared::new(&slice), self.options_for(effort));
         let monitor = self.monitor.for_task();

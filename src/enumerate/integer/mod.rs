@@ -126,6 +126,7 @@ fn finish(
         relaxations: list.relaxations,
         open_regions: tally.open,
         frontier: None,
+        obstacle: None,
     });
     let is_exhausted = explored.is_some_and(|(tally, _)| tally.unexamined == 0);
     let support = list.statistics.support.min(Some(if is_exhausted {

@@ -2,9 +2,10 @@
 
 use super::scalar::Scalar;
 use crate::expr::Function;
-use crate::io::{ReadCause, Source};
-use crate::poly::{Expander, MAX_DEGREE, MAX_TERMS, Monomial, Polynomial};
-use crate::{Error, Monitor};
+use crate::interval::Interval;
+use crate::io::{ReadCause, Source, quote};
+use crate::poly::{Call, Expander, MAX_DEGREE, MAX_TERMS, Monomial, Polynomial};
+use crate::{Error, Monitor, Problem};
 use rustc_hash::FxHashMap;
 use std::collections::hash_map::Entry;
 
@@ -30,6 +31,8 @@ pub(in crate::io) struct Expansion {
     kept: u64,
     /// Whether the text may hold functions and quotients of variables.
     has_functions: bool,
+    /// log a, for each aᵇ whose exponent holds an unknown.
+    logarithms: Vec<Call>,
 }
 
 impl Expansion {
@@ -38,11 +41,24 @@ impl Expansion {
     }
 
     pub(in crate::io) fn of_length(bytes: usize) -> Self {
-        Self { bytes: bytes as u64, work: 0, kept: 0, has_functions: false }
+        Self { bytes: bytes as u64, work: 0, kept: 0, has_functions: false, logarithms: Vec::new() }
     }
 
     pub(in crate::io) fn with_functions(self) -> Self {
         Self { has_functions: true, ..self }
+    }
+
+    /// Refuses a problem in which the base of such a power may not be positive. It was read as exp(b·log a),
+    /// which would silently leave out (−2)³ and 0¹.
+    pub(in crate::io) fn check_bases(&self, problem: &Problem) -> Outcome<()> {
+        let bounds = Vec::from_iter(problem.bounds().iter().map(|&bounds| Interval::from(bounds)));
+        let is_doubtful = |call: &&Call| !call.function.is_defined_on(call.argument_range(&bounds));
+        let Some(call) = self.logarithms.iter().find(is_doubtful) else { return Ok(()) };
+        let name = call.variables().first().map_or(String::new(), |&i| quote(&problem.names()[i]));
+        Err(ReadCause::Unsupported {
+            what: format!("a variable exponent on a base in {name} that may not be positive"),
+            advice: "bound the base above 0, or write exp(b*log(a)) if only positive bases are meant",
+        })
     }
 
     pub(super) fn number<T: Scalar>(&mut self, text: &str) -> Outcome<Polynomial<T>> {
@@ -126,6 +142,7 @@ impl Expansion {
     ) -> Outcome<Polynomial<T>> {
         let Some(exponent) = constant(exponent) else {
             let logarithm = self.call("a variable exponent", Function::Log, base)?;
+            self.logarithms.extend(logarithm.calls().cloned());
             let product = self.multiply(exponent, &logarithm)?;
             return self.call("a variable exponent", Function::Exp, &product);
         };

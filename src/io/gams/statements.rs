@@ -79,22 +79,28 @@ impl<'a> Reader<'a> {
                 Some(Keyword::Indexed) => return Err(self.not_scalar(word, "the statement")),
                 Some(Keyword::Discrete) => {
                     let what = format!("a variable of type {}", quote(word.text));
-                    let advice = "variables are continuous or binary";
+                    let advice = "variables are continuous, binary or integer";
                     return Err(self.error(word, ReadCause::Unsupported { what, advice }));
                 }
                 Some(Keyword::Solve) => {
                     let solve = self.solve()?;
                     self.skip_reports()?;
-                    return self.program.into_problem(&solve, self.source);
+                    return self.finish(&solve);
                 }
             }
         }
         if let Some(solve) = self.program.implied_solve() {
             log::warn!("the model has no `Solve` statement, so `objvar` is minimised");
-            return self.program.into_problem(&solve, self.source);
+            return self.finish(&solve);
         }
         let what = "a statement such as `Solve m using NLP minimizing objvar;`".to_owned();
         Err(self.scanner.error(self.scanner.offset(), ReadCause::Missing { what }))
+    }
+
+    fn finish(self, solve: &Solve) -> Result<Problem> {
+        let problem = self.program.into_problem(solve, self.source)?;
+        let checked = self.expansion.check_bases(&problem);
+        checked.map(|()| problem).map_err(|cause| self.scanner.error(self.scanner.offset(), cause))
     }
 
     /// Skips empty statements and indented comments, and says whether a statement follows.

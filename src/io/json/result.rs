@@ -1,10 +1,10 @@
-//! Version 1 of a saved result.
+//! A saved result.
 
 use super::problem::Range;
 use super::real::Real;
 use crate::claim::Coverage;
 use crate::enumerate::{Enumeration, Solution, Statistics, Status, Support};
-use crate::prove::{Frontier, Proof};
+use crate::prove::{Frontier, Obstacle, Proof};
 use crate::{Error, Problem, Result, Stop};
 use serde::{Deserialize, Serialize};
 
@@ -35,6 +35,8 @@ struct SavedSolution {
     isolated: bool,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     index: Option<usize>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    index_verified: bool,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     multiplicity: Option<usize>,
 }
@@ -51,6 +53,20 @@ struct SavedProof {
     open_regions: u64,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     frontier: Option<Frontier>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    obstacle: Option<SavedObstacle>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct SavedObstacle(#[serde(with = "ObstacleNames")] Obstacle);
+
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "Obstacle", rename_all = "snake_case")]
+enum ObstacleNames {
+    Structure,
+    NoBound,
+    ManyModes,
+    Singular,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -110,6 +126,7 @@ impl From<&Enumeration> for SavedResult {
             certified: solution.certified,
             isolated: solution.isolated,
             index: solution.index,
+            index_verified: solution.index_verified,
             multiplicity: solution.multiplicity,
         };
         let Statistics { starts, iterations, fewest_hits, support } = result.statistics;
@@ -136,7 +153,9 @@ impl SavedResult {
     /// The earliest version of the format that has all its keys.
     pub(super) fn version(&self) -> u32 {
         let has_index = self.solutions.iter().any(|solution| solution.index.is_some());
-        if has_index || self.up_to_symmetry || self.statistics.support.is_some() { 2 } else { 1 }
+        let has_obstacle = self.proof.as_ref().is_some_and(|proof| proof.obstacle.is_some());
+        let has_support = self.statistics.support.is_some();
+        if has_index || has_obstacle || has_support || self.up_to_symmetry { 2 } else { 1 }
     }
 
     pub(super) fn restore(self, problem: &Problem) -> Result<Enumeration> {
@@ -148,6 +167,7 @@ impl SavedResult {
                 certified,
                 isolated,
                 index,
+                index_verified,
                 multiplicity,
             } = saved;
             Error::check_point(&values, problem.variable_count())?;
@@ -160,6 +180,7 @@ impl SavedResult {
                 certified,
                 isolated,
                 index,
+                index_verified,
                 multiplicity,
             })
         };
@@ -197,6 +218,7 @@ impl From<&Proof> for SavedProof {
             relaxations: proof.relaxations,
             open_regions: proof.open_regions,
             frontier: proof.frontier.clone(),
+            obstacle: proof.obstacle.map(SavedObstacle),
         }
     }
 }
@@ -215,6 +237,7 @@ impl SavedProof {
             relaxations: self.relaxations,
             open_regions: self.open_regions,
             frontier: self.frontier,
+            obstacle: self.obstacle.map(|SavedObstacle(obstacle)| obstacle),
         })
     }
 }

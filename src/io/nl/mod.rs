@@ -79,7 +79,7 @@ impl Stub {
         &self.problem
     }
 
-    /// Writes the best solution and the status. Only a proven list has the result code 0.
+    /// Writes the best solution and the status. Only a list that is proven everywhere has the result code 0.
     ///
     /// # Errors
     /// If the result is for another problem, or the file cannot be written.
@@ -114,6 +114,5 @@ fn decode(file: Option<&Path>, mut bytes: Vec<u8>, names: &Names) -> Result<(Pro
     if let Some(body) = &body {
         input = Input::binary(&source, body, header.is_big_endian);
     }
-    let program = segments::read(&mut input, &header, names)?;
-    Ok((program.into_problem(&header, names, &input)?, header))
+    Ok((segments::read(&mut input, &header, names)?, header))
 }

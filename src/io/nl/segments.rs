@@ -6,12 +6,12 @@ use super::input::Input;
 use super::program::{Names, Program, Row};
 use crate::io::{ReadCause, quote};
 use crate::problem::{Bounds, Sense};
-use crate::{Polynomial, Result};
+use crate::{Polynomial, Problem, Result};
 
 /// The suffixes by which a writer declares special ordered sets. All others are hints.
 const ORDERED_SETS: [&str; 2] = ["sosno", "sos"];
 
-pub(super) fn read(input: &mut Input<'_>, header: &Header, names: &Names) -> Result<Program> {
+pub(super) fn read(input: &mut Input<'_>, header: &Header, names: &Names) -> Result<Problem> {
     let rows = vec![Row::default(); header.constraints + header.objectives];
     let scope = Scope::new(header.variables, header.defined, input.len());
     let mut reader =
@@ -19,7 +19,10 @@ pub(super) fn read(input: &mut Input<'_>, header: &Header, names: &Names) -> Res
     while let Some(key) = reader.input.key() {
         reader.segment(key)?;
     }
-    Ok(reader.program)
+    let Reader { input, scope, program, .. } = reader;
+    let problem = program.into_problem(header, names, input)?;
+    scope.expansion.check_bases(&problem).map_err(|cause| input.error_at(input.len(), cause))?;
+    Ok(problem)
 }
 
 struct Reader<'r, 'a> {

@@ -1,6 +1,7 @@
 //! The text of a `.sol` file.
 
 use super::header::Header;
+use crate::claim::Coverage;
 use crate::io::Shortest;
 use crate::{Enumeration, Solution, Status, Stop};
 
@@ -24,6 +25,7 @@ pub(super) fn text(header: &Header, found: &Enumeration) -> String {
 
 fn message(found: &Enumeration) -> String {
     let mut parts = vec![format!("polyrank {}: {}", env!("CARGO_PKG_VERSION"), found.status())];
+    parts.extend(within_box(found).map(|coverage| coverage.to_string()));
     parts.extend((found.stop() != Stop::Done).then(|| found.stop().to_string()));
     parts.push(match found.solutions() {
         [] => "no solution listed".to_owned(),
@@ -35,11 +37,17 @@ fn message(found: &Enumeration) -> String {
     parts.join("; ")
 }
 
+/// Where the box comes from, if a list is proven only within one.
+fn within_box(found: &Enumeration) -> Option<Coverage> {
+    let proof = found.proof().filter(|_| found.status() == Status::Proven)?;
+    Some(proof.coverage()).filter(|&coverage| coverage != Coverage::Everywhere)
+}
+
 /// AMPL reads the hundreds: solved, solved with a doubt, infeasible, unbounded, limit and failure.
 fn code(found: &Enumeration) -> u32 {
     let has_point = !found.solutions().is_empty();
     match (found.status(), found.stop(), has_point) {
-        (Status::Proven, _, true) => 0,
+        (Status::Proven, _, true) if within_box(found).is_none() => 0,
         (Status::Infeasible, ..) => 200,
         (Status::Unbounded, ..) => 300,
         (_, Stop::Done, true) => 100,

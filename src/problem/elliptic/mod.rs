@@ -161,6 +161,11 @@ impl Elliptic {
         self.given(i).renumber(|j| self.layout.places[j]).scaled(&self.weights[i])
     }
 
+    /// For each of the problem's unknowns, its equation and the factor that makes that its rate.
+    pub(crate) fn rates(&self) -> impl Iterator<Item = (usize, f64)> {
+        self.layout.places.iter().map(|&place| (self.rows[place], self.weights[place]))
+    }
+
     /// The problem's point for x.
     pub(crate) fn to_problem(&self, x: &[f64]) -> Vec<f64> {
         self.layout.places[..self.problem.variable_count()].iter().map(|&place| x[place]).collect()

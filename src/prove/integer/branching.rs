@@ -8,7 +8,7 @@ use crate::interval::Interval;
 /// A value this near a whole number is one.
 const WHOLE: f64 = 1e-6;
 /// Past this size, consecutive whole numbers are not all floats.
-const LARGEST_WHOLE: f64 = 9e15;
+pub(crate) const LARGEST_WHOLE: f64 = 9e15;
 /// A real range this narrow beside its size is not split.
 const FINEST: f64 = 1e-9;
 /// While an integer is open, a real range is not split below this share of the first.

@@ -131,6 +131,7 @@ impl Side {
     fn piecewise(self, range: Interval, at: f64, is_whole: bool) -> Option<Line> {
         let is_listed = is_whole && range.width() <= PIECES as f64;
         let count = if is_listed { range.width() as usize } else { PIECES };
+        (count > 0).then_some(())?;
         let step = if is_listed { 1.0 } else { range.width() / count as f64 };
         let inner = (0..count).map(|i| range.clamp(range.lower() + i as f64 * step));
         let knots = Vec::from_iter(inner.chain([range.upper()]));

@@ -18,5 +18,6 @@ mod relaxation;
 mod slices;
 mod tree;
 
+pub(crate) use branching::LARGEST_WHOLE;
 pub(crate) use slices::{Effort, Finding, Slices};
 pub(crate) use tree::{Limits, Tally, Tree};

@@ -56,6 +56,8 @@ pub(super) struct Lander<'a> {
     /// The cost of each solution, how far the surrogate missed it, and how rough it is.
     pub(super) landed: Vec<Landed>,
     pub(super) steps: usize,
+    /// The roots from which Newton's method reached no root on the grid.
+    pub(super) spurious: usize,
 }
 
 #[derive(Clone, Debug)]
@@ -71,7 +73,16 @@ pub(super) struct Landed {
 
 impl<'a> Lander<'a> {
     pub(super) fn new(setting: &'a Setting<'a>, direct: &'a Direct<'a>, quota: Quota) -> Self {
-        Self { setting, direct, quota, cost_error: 0.0, fruitless: 0, landed: Vec::new(), steps: 0 }
+        Self {
+            setting,
+            direct,
+            quota,
+            cost_error: 0.0,
+            fruitless: 0,
+            landed: Vec::new(),
+            steps: 0,
+            spurious: 0,
+        }
     }
 
     /// Settles the fate of each class in the list, and of those that an error in their costs may have kept out.
@@ -100,7 +111,10 @@ impl<'a> Lander<'a> {
                 let fate = match landing {
                     Some(landing) => self.admit(landing, pool, monitor),
                     None if monitor.should_stop() => Fate::Open,
-                    None => Fate::Spurious,
+                    None => {
+                        self.spurious += 1;
+                        Fate::Spurious
+                    }
                 };
                 let Some(entry) = atlas.entries.iter_mut().find(|entry| entry.id == id) else {
                     continue;

@@ -49,6 +49,8 @@ const SEEDS: f64 = 1.25;
 const SAMPLE: usize = 8;
 /// Modes that miss a listed solution by more than this share may miss others altogether.
 const LARGEST_MISS: f64 = 0.05;
+/// So may those with this many roots that lead to no solution.
+const MOST_SPURIOUS: usize = 3;
 /// A solution that bends more than this has under 18 points to a wave, and may have rough neighbours.
 const SMOOTH: f64 = 0.06;
 
@@ -115,11 +117,12 @@ pub(super) fn run(
             });
         let suffices = !(is_crowded && can_grow && elliptic.goal == Goal::Roots)
             && if is_direct {
-                search.stage(&direct, &modes)
+                search.stage(&direct, &modes, can_grow)
             } else {
                 search.stage(
                     &Modal::new(&setting, &modes, &spread.choose(SAMPLE * count, &setting.group)),
                     &modes,
+                    can_grow,
                 )
             };
         count *= 2;
@@ -156,7 +159,7 @@ struct Search<'a, 'p> {
 
 impl Search<'_, '_> {
     /// Searches one surrogate until the rule is met. Returns whether more modes are needless.
-    fn stage(&mut self, surrogate: &dyn Surrogate, modes: &Modes) -> bool {
+    fn stage(&mut self, surrogate: &dyn Surrogate, modes: &Modes, can_grow: bool) -> bool {
         let Self { setting, request, monitor, .. } = *self;
         log::debug!(
             "{} modes, {} unknowns, {:.1e} operations a step",
@@ -180,7 +183,8 @@ impl Search<'_, '_> {
             )
         };
         let interval = demands(surrogate).quiet.times(2.0);
-        let first = self.lander.landed.len();
+        let (first, spurious) = (self.lander.landed.len(), self.lander.spurious);
+        let mut is_misled;
         loop {
             // What has been found is landed now and then, and under a time limit while there is time.
             let share = monitor.with_share_of_time(0.5);
@@ -204,7 +208,10 @@ impl Search<'_, '_> {
                 self.pool,
                 &landing,
             );
-            if is_last || (!monitor.should_stop() && is_met(&mut explorer)) {
+            is_misled = can_grow
+                && setting.elliptic.goal == Goal::Roots
+                && self.lander.spurious - spurious >= MOST_SPURIOUS;
+            if is_last || is_misled || (!monitor.should_stop() && is_met(&mut explorer)) {
                 break;
             }
         }
@@ -223,7 +230,7 @@ impl Search<'_, '_> {
             .iter()
             .any(|landed| landed.cost <= highest && landed.miss > LARGEST_MISS);
         // A descent finds its way from afar.
-        !(is_missed && setting.elliptic.goal == Goal::Roots)
+        !((is_missed || is_misled) && setting.elliptic.goal == Goal::Roots)
             && self.statistics.support > Some(Support::Incomplete)
     }
 

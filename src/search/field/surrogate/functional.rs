@@ -33,7 +33,7 @@ impl Functional {
                     higher
                         .extend((weight != 0.0).then(|| (monomial.clone(), weight * coefficient)));
                     // The sample need only sum what vanishes on a wall, as the modes do.
-                    let level = monomial.times_in(coefficient, &|_| 0.0);
+                    let level = monomial.times_in(coefficient, |_| 0.0);
                     constant += if level.is_finite() { (1.0 - weight) * level } else { 0.0 };
                 }
             }

@@ -6,21 +6,15 @@ mod support;
 
 use polyrank::{Options, Status, enumerate_k_smallest, io::gams, proof};
 use std::path::Path;
-use std::process::Command;
 use std::time::{Duration, Instant};
 use support::common::{data, read_csv};
+use support::scip::{self, Outcome};
 use support::{Result, arguments, geometric_mean, is_chosen};
 
 /// The seconds allowed for one model. A model that is not proven counts as taking them all.
 const LIMIT: f64 = 10.0;
 /// The shifts of the geometric means, in seconds.
 const SHIFTS: [f64; 3] = [1.0, 0.1, 0.01];
-
-struct Outcome {
-    objective: f64,
-    is_proven: bool,
-    seconds: f64,
-}
 
 fn main() -> Result<()> {
     let (optima, arguments) = (data("minlplib/optima.csv"), arguments());
@@ -33,7 +27,8 @@ fn main() -> Result<()> {
         let (name, optimum) = (row.text("name"), row.number("optimum"));
         let path = data(&format!("minlplib/{name}.gms"));
         print!("| {name} | {optimum} |");
-        for (column, outcome) in columns.iter_mut().zip([ours(&path)?, scip(&path)?]) {
+        for (column, outcome) in columns.iter_mut().zip([ours(&path)?, scip::solve(&path, LIMIT)?])
+        {
             let is_found = (outcome.objective - optimum).abs() <= 1e-4 * optimum.abs().max(1.0);
             let note = match (is_found, outcome.is_proven) {
                 (true, true) => "",
@@ -79,22 +74,8 @@ fn ours(path: &Path) -> Result<Outcome> {
     )?;
     Ok(Outcome {
         objective: found.solutions().first().map_or(f64::NAN, |best| best.objective()),
+        bound: found.lower_bound().unwrap_or(f64::NEG_INFINITY),
         is_proven: found.status() != Status::BestFound,
         seconds: start.elapsed().as_secs_f64(),
-    })
-}
-
-fn scip(path: &Path) -> Result<Outcome> {
-    let script = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/peers/scip_gams.py");
-    let output = Command::new("python3").arg(script).arg(path).arg(LIMIT.to_string()).output()?;
-    let text = String::from_utf8(output.stdout)?;
-    let last = text.lines().last().unwrap_or_default();
-    let [status, seconds, objective] = Vec::from_iter(last.split_whitespace())[..] else {
-        return Err(format!("SCIP failed: {}", String::from_utf8_lossy(&output.stderr)).into());
-    };
-    Ok(Outcome {
-        objective: objective.parse()?,
-        is_proven: status != "timelimit",
-        seconds: seconds.parse()?,
     })
 }

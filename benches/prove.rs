@@ -5,17 +5,19 @@
 //! | | every 5 x 5 case with R ≥ 100, SCIP on five of them, and GLOBALLib |
 //! | `five` | the 5 x 5 cases, and SCIP on all of them |
 //! | `globallib` | GLOBALLib alone |
+//! | `grids [NAME…]` | the gallery on fine grids, with SCIP on the minimum alone for as long |
+//! | `certify` | the certificates of the gallery at 129 x 129 |
 //! | `cavity N R K SECONDS` | one cavity, printing the verified bound as it rises |
 
-#[path = "../tests/common/mod.rs"]
-mod common;
+mod support;
 
-use common::{Row, data, read_csv, reference};
 use polyrank::cavity::{Cavity, Scheme};
 use polyrank::enumerate::{Enumeration, Status, Strategy, proof};
 use polyrank::{Options, Problem, enumerate_k_smallest};
 use std::process::Command;
 use std::time::{Duration, Instant};
+use support::common::gallery::{Case, case, scalar};
+use support::common::{Row, data, read_csv, reference};
 
 /// The Reynolds numbers at which SCIP runs by default.
 const SAMPLE: [f64; 5] = [100.0, 1000.0, 2000.0, 4000.0, 40_000.0];
@@ -31,11 +33,15 @@ fn main() {
         }
         ["five"] => five_by_five(|_| true),
         ["globallib"] => globallib(),
+        ["grids", names @ ..] => grids(names),
+        ["certify"] => certificates(),
         ["cavity", points, reynolds, k, seconds] => {
             let cavity = Cavity::new(reynolds.parse().unwrap(), 1.0, points.parse().unwrap());
             one_cavity(cavity, k.parse().unwrap(), seconds.parse().unwrap());
         }
-        _ => eprintln!("arguments: [five | globallib | cavity N R K SECONDS]"),
+        _ => eprintln!(
+            "arguments: [five | globallib | grids [NAME…] | certify | cavity N R K SECONDS]"
+        ),
     }
 }
 
@@ -169,12 +175,78 @@ fn globallib() {
     }
 }
 
+/// Each with its number of points along an axis, its k if that is not the whole list, and the seconds allowed.
+const GRIDS: [(&str, usize, Option<usize>, f64); 13] = [
+    ("layers_9 201", 201, None, 10.0),
+    ("layers_9 201", 2001, None, 60.0),
+    ("layers_15 201", 201, None, 10.0),
+    ("layers_21 201", 201, None, 120.0),
+    ("carrier_16 201", 201, None, 10.0),
+    ("carrier_36 401", 401, None, 120.0),
+    ("painleve 201", 201, None, 10.0),
+    ("bratu_1d 201", 201, None, 10.0),
+    ("elastica 201", 201, None, 10.0),
+    ("allen_cahn_30 129x129", 129, None, 30.0),
+    ("allen_cahn_60 65x65", 65, None, 300.0),
+    ("sine 65x65", 65, None, 300.0),
+    ("allen_cahn_100 33x33", 33, Some(6), 600.0),
+];
+
+fn grids(names: &[&str]) {
+    println!(
+        "| Case | Points | Listed | Status | Cells | s | MB | SCIP's best | SCIP's bound |\n|{}",
+        " --- |".repeat(9)
+    );
+    let is_chosen = |label: &str| names.is_empty() || names.iter().any(|name| label.contains(name));
+    for (label, points, k, limit) in GRIDS.into_iter().filter(|row| is_chosen(row.0)) {
+        let case = case(label);
+        let problem = (case.build)(points);
+        let Run { found, seconds, megabytes } =
+            prove(&problem, Options::new(k.unwrap_or(case.k())), limit);
+        let expected = case.expected[..k.unwrap_or(case.expected.len())].to_vec();
+        let (name, count) = (case.name.clone(), found.solutions().len());
+        assert_eq!(count, expected.len(), "{label}:\n{found}");
+        if points == case.points {
+            assert_eq!(Case { expected, ..case }.fault(&found), None, "{label}");
+        }
+        let (status, cells) = (found.status(), found.proof().map_or(0, proof::Proof::regions));
+        print!(
+            "| {name} | {points} | {count} | {status} | {cells} | {seconds:.2} | {megabytes:.0} |"
+        );
+        let path = std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join("grid.gms");
+        polyrank::io::gams::write(&problem, &path).unwrap();
+        let peer = (problem.variable_count() <= 5000)
+            .then(|| support::scip::solve(&path, seconds.ceil()).ok());
+        match peer.flatten() {
+            Some(peer) => println!(" {:.4e} | {:.4e} |", peer.objective, peer.bound),
+            None => println!(" not run | |"),
+        }
+    }
+}
+
+/// Each by a call of its own, which expands the model anew.
+fn certificates() {
+    println!("| Case | Certified | Slowest, s |\n|{}", " --- |".repeat(3));
+    for case in scalar().iter().filter(|case| case.dimension == 2 && case.points == 129) {
+        let (problem, mut slowest) = (case.problem(), 0.0_f64);
+        let found = enumerate_k_smallest(&problem, Options::new(case.k())).unwrap();
+        let is_certified = |solution: &&polyrank::Solution| {
+            let start = Instant::now();
+            let certificate = polyrank::certify::certify(&problem, solution.values()).unwrap();
+            slowest = slowest.max(start.elapsed().as_secs_f64());
+            certificate.is_some()
+        };
+        let count = found.into_iter().filter(is_certified).count();
+        println!("| {} | {count} of {} | {slowest:.2} |", case.name, found.solutions().len());
+    }
+}
+
 /// Prints what the proof logs, with the time.
 struct Printer(Instant);
 
 impl log::Log for Printer {
     fn enabled(&self, metadata: &log::Metadata<'_>) -> bool {
-        metadata.target().starts_with("polyrank::enumerate::proof")
+        metadata.target().starts_with("polyrank::prove")
     }
 
     fn log(&self, record: &log::Record<'_>) {

@@ -72,6 +72,8 @@ mod manual {
     mod formats {}
     #[doc = include_str!("../docs/functions.md")]
     mod functions {}
+    #[doc = include_str!("../docs/grid-proofs.md")]
+    mod grid_proofs {}
     #[doc = include_str!("../docs/proofs.md")]
     mod proofs {}
     #[doc = include_str!("../docs/relaxations.md")]

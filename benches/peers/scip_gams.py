@@ -2,7 +2,7 @@
 
 Usage: scip_gams.py MODEL.gms SECONDS
 
-Prints the status, the solve's seconds and the best objective. The gap is 1e-6, and all else is SCIP's default.
+Prints the status, the solve's seconds, the best objective and the bound. The gap is 1e-6, and all else is SCIP's default.
 """
 
 import ast
@@ -19,8 +19,6 @@ from pyscipopt.scip import GenExpr
 Term = float | Expr | GenExpr
 
 OPERATORS: dict[type[ast.operator], Callable[[Term, Term], Term]] = {
-    ast.Add: operator.add,
-    ast.Sub: operator.sub,
     ast.Mult: operator.mul,
     ast.Div: operator.truediv,
     ast.Pow: operator.pow,
@@ -50,6 +48,14 @@ def evaluate(node: ast.expr, variables: dict[str, Expr]) -> Term:
             return variables[name]
         case ast.UnaryOp(op=sign, operand=operand):
             return (-1 if isinstance(sign, ast.USub) else 1) * evaluate(operand, variables)
+        case ast.BinOp(op=ast.Add() | ast.Sub()):
+            summands = []
+            while isinstance(node, ast.BinOp) and isinstance(node.op, ast.Add | ast.Sub):
+                summands.append((-1 if isinstance(node.op, ast.Sub) else 1) * evaluate(node.right, variables))
+                node = node.left
+            summands.append(evaluate(node, variables))
+            is_number = all(isinstance(summand, int | float) for summand in summands)
+            return sum(summands) if is_number else pyscipopt.quicksum(summands)
         case ast.BinOp(left=left, op=operation, right=right):
             return OPERATORS[type(operation)](evaluate(left, variables), evaluate(right, variables))
         case ast.Call(func=ast.Name(id=name), args=arguments):
@@ -79,13 +85,14 @@ def build(path: str) -> Model:
 
 def main() -> None:
     path, seconds = sys.argv[1:]
+    sys.setrecursionlimit(100_000)
     model = build(path)
     model.hideOutput()
     model.setParam("limits/gap", 1e-6)
     model.setParam("limits/time", float(seconds))
     start = time.perf_counter()
     model.optimize()
-    print(model.getStatus(), time.perf_counter() - start, model.getPrimalbound())
+    print(model.getStatus(), time.perf_counter() - start, model.getPrimalbound(), model.getDualbound())
 
 
 if __name__ == "__main__":

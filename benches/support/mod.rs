@@ -5,6 +5,7 @@
 #[path = "../../tests/common/mod.rs"]
 pub mod common;
 pub mod process;
+pub mod scip;
 pub mod systems;
 
 pub type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;

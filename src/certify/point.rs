@@ -1,12 +1,14 @@
 //! The certificate that a solution exists near a point.
 
 use super::conditions::Conditions;
-use super::critical::{Critical, Nature};
+use super::critical::{CLOSE, Critical, Nature, SMALLEST_SIZE};
 use super::equations::Equations;
 use super::kantorovich::Kantorovich;
 use crate::interval::Interval;
+use crate::linalg::vector::max_norm;
 use crate::problem::{Bounds, Elimination, Elliptic, Enclosed, Presolved};
 use crate::{Error, Monitor, Problem, Result};
+use std::iter::zip;
 
 /// The most unknowns plus multipliers for the test whose matrices are dense.
 pub(crate) const MAX_UNKNOWNS: usize = 6000;
@@ -91,11 +93,16 @@ fn sparse(problem: &Problem, presolved: &Presolved, point: &[f64]) -> Option<Cer
     let test =
         Kantorovich::new(Equations::new(presolved, elliptic.as_ref(), &Monitor::default())?)?;
     let root = test.at(&presolved.reduce(point)).filter(|root| root.nature == Nature::Solution)?;
+    let (enclosure, reach) =
+        (presolved.restore_box(&root.enclosure), CLOSE * max_norm(point).max(SMALLEST_SIZE));
+    zip(&enclosure, point)
+        .all(|(range, &x)| range.is_subset_of(Interval::around(x, reach)))
+        .then_some(())?;
     let Equations { cost, is_stationarity, .. } = &test.equations;
     Some(Certificate {
         kind: if *is_stationarity { Kind::LocalOptimum } else { Kind::Root },
         objective: cost.narrow_range(&root.enclosure) * problem.sense().sign().into(),
-        enclosure: presolved.restore_box(&root.enclosure),
+        enclosure,
     })
 }
 

@@ -114,6 +114,11 @@ impl Call {
             && self.argument().calls().all(|inner| inner.holds_on(region, test))
     }
 
+    /// Whether it, or a call within it, is the sign function.
+    pub(crate) fn can_jump(&self) -> bool {
+        self.function == Function::Sign || self.argument().calls().any(Self::can_jump)
+    }
+
     /// Holds its value, if that is a number: it names no variable, and is proven to be defined.
     pub(super) fn constant(&self) -> Option<Interval> {
         (self.variables().is_empty() && self.holds_on(&[], Function::is_defined_on))

@@ -31,7 +31,7 @@ fn the_functions_of_gams_are_read() {
         ("-1/(1 + 1/x)*tanh(y)", -y.tanh() / (1.0 + 1.0 / x)),
     ];
     for (formula, value) in cases {
-        let problem = gams::parse(&model(formula)).unwrap();
+        let problem = gams::parse(&(model(formula) + "x.lo = 0.1;")).unwrap();
         let row = problem.equalities()[0].evaluate(&[x, y, 0.0]).unwrap();
         assert_relative_eq!(-row, value, max_relative = 1e-14);
     }
@@ -75,5 +75,13 @@ fn a_saved_problem_holds_the_same_functions() {
         std::fs::write(&path, std::fs::read_to_string(&fixture).unwrap().replace(from, to))
             .unwrap();
         assert!(json::read_problem(&path).is_err(), "{to}");
+    }
+}
+
+#[test]
+fn a_variable_exponent_needs_a_positive_base() {
+    for bounds in ["", "x.lo = 0;", "x.lo = -2; x.up = 2;"] {
+        let refusal = gams::parse(&(model("x**y") + bounds)).unwrap_err().to_string();
+        assert!(refusal.contains("a base in `x` that may not be positive"), "{refusal}");
     }
 }

@@ -34,7 +34,10 @@ fn every_local_minimiser_is_proven() {
     let valley = |turns: f64| 4.0 - 0.75_f64.sqrt() + (5.0 / 12.0 + turns) * PI;
     assert_proven(&prove(&waves, 2), &[valley(0.0), 5.0]);
     assert_proven(&prove(&objective(FREE, |[x]| x * x - x.cos()), 1), &[-1.0]);
-    assert_proven(&prove(&objective(FREE, |[x]| x.exp() - 2.0 * x), 1), &[2.0 - 2.0 * LN_2]);
+    assert_proven(
+        &prove(&objective([-1e6, 700.0], |[x]| x.exp() - 2.0 * x), 1),
+        &[2.0 - 2.0 * LN_2],
+    );
 }
 
 #[test]
@@ -81,9 +84,23 @@ fn a_cost_that_falls_towards_a_pole_is_not_proven() {
 fn a_stopped_proof_goes_on() {
     let problem = objective([-9.0, 9.0], |[x, y]| (x * y).sin() + (x * x + 2.0 * y * y + x) / 50.0);
     let options =
-        |regions| Options::new(1).threads(1).prove(proof::Options::new().max_regions(regions));
+        |regions| Options::new(3).threads(1).prove(proof::Options::new().max_regions(regions));
     let stopped = enumerate_k_smallest(&problem, options(3)).unwrap();
     assert_eq!(stopped.status(), Status::BestFound);
     let resumed = enumerate_k_smallest(&problem, options(10_000).resume(stopped)).unwrap();
-    assert_proven(&resumed, &[prove(&problem, 1).solutions()[0].objective()]);
+    assert_proven(&resumed, &Vec::from_iter(prove(&problem, 3).into_iter().map(|s| s.objective())));
+}
+
+#[test]
+fn a_value_that_floats_cannot_give_is_not_proven() {
+    let found = prove(&objective([1.0, 2.0], |[x]| 1e12 * (1.0 + 1e-12 * x).ln()), 1);
+    assert_eq!(found.status(), Status::BestFound, "{found}");
+
+    let mut model = Model::new();
+    let (x, y) = (model.variable("x"), model.variable("y"));
+    model.equal(x, (y + 1e16).sin());
+    model.equal(y, 1.0);
+    let found = prove(&model.build().unwrap(), 1);
+    assert!(found.solutions().iter().all(|solution| !solution.is_certified()), "{found}");
+    assert_eq!(found.status(), Status::BestFound);
 }

@@ -150,3 +150,25 @@ fn a_stopped_run_keeps_earlier_solutions_and_claims_nothing() {
     assert_eq!(found.stop(), Stop::Cancelled);
     assert!(found.lower_bound().is_none_or(|bound| bound <= parabola_values()[2]));
 }
+
+#[test]
+fn a_point_that_enclosures_cannot_decide_is_listed_but_not_proven() {
+    let mut model = Model::new();
+    let n = model.integer("n", 1.0, 9.0);
+    model.equal((n * Polynomial::constant(2.0).ln()).exp(), 8.0);
+    model.minimize(n);
+    assert_listed(&prove(model, 1), Status::BestFound, &[3.0]);
+}
+
+#[test]
+fn whole_numbers_that_floats_skip_are_not_listed() {
+    let mut model = Model::new();
+    let n = model.integer("n", 0.0, INFINITY);
+    model.minimize(n.sin() - 1e-9 * n);
+    let options = Options::new(1).prove(proof::Options::new().max_regions(3000));
+    let found = enumerate_k_smallest(&model.build().unwrap(), options).unwrap();
+    assert!(
+        found.status() != Status::Proven && found.into_iter().all(|s| s[n] < 2_f64.powi(53)),
+        "{found}"
+    );
+}

@@ -7,6 +7,7 @@ mod cavity;
 mod certificates;
 mod faults;
 mod globallib;
+mod grids;
 mod intervals;
 mod planted;
 mod rounding;

@@ -48,8 +48,10 @@ fn interior_point_solves_all() {
 #[test]
 #[ignore = "needs the benchmark data"]
 fn clarabel_solves_the_small_ones() {
-    let small = ["control1", "infd1", "infp1", "qap5", "truss1", "truss4"];
-    check(Options::new().backend(std::sync::Arc::new(polyrank::sdp::Clarabel)), |name| {
-        small.contains(&name)
-    });
+    let small = ["control1", "infd1", "qap5", "truss1", "truss4"];
+    let options = Options::new().backend(std::sync::Arc::new(polyrank::sdp::Clarabel));
+    check(options.clone(), |name| small.contains(&name));
+    // Here it finds only an approximate ray, which shows nothing.
+    let almost = sdpa::read(data("sdplib/infp1.dat-s")).unwrap();
+    assert_eq!(solve(&almost, options).unwrap().status(), Status::Inaccurate);
 }

@@ -76,15 +76,14 @@ pub(in crate::prove) fn run(
         }
         _ => Vec::new(),
     };
-    // About a continuum the cells would multiply without end, unless they lie on a line.
     let is_singular =
         pool.lowest(goal.k).iter().any(|member| member.isolation != Isolation::Regular);
     let explore = |(ranges, separable): &(Vec<Interval>, Separable)| {
         let order = Order::new(equations);
         let Goal { k, tolerance, options, .. } = goal;
         let modes = match &order {
-            Some(order) if order.seeds() == 1 && !group.is_empty() => Err(Obstacle::Structure),
             _ if is_singular => return Err(Obstacle::Singular),
+            Some(order) if order.seeds() == 1 && !group.is_empty() => Err(Obstacle::Structure),
             _ => Modes::new(&test, ranges, &group, monitor),
         };
         match (modes, order) {

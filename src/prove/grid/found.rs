@@ -33,15 +33,17 @@ impl<'a> Found<'a> {
 
     /// Whether the only root that a box may hold is known.
     pub(super) fn settles(&self, region: &[Interval]) -> bool {
-        self.roots.iter().any(|(root, _)| is_inside(region, &root.alone_in))
+        self.roots.iter().any(|(root, _)| is_alone_in(root, region))
     }
 
     /// Adds a root and its images. If `alone_in` is empty, no box is known in which it is alone.
     pub(super) fn insert(&mut self, root: &Root) {
-        let holds = |outer: &Root, inner: &Root| {
-            !outer.alone_in.is_empty() && is_inside(&inner.enclosure, &outer.alone_in)
+        let holds = |outer: &Root, inner: &Root| is_alone_in(outer, &inner.enclosure);
+        let Equations { cost, functions, .. } = self.equations;
+        let cost = match functions.domain.is_smooth_on(&root.enclosure) {
+            true => cost.narrow_range(&root.enclosure),
+            false => cost.range(&root.enclosure),
         };
-        let cost = self.equations.cost.narrow_range(&root.enclosure);
         for map in self.group {
             let enclosure = map.apply(&root.enclosure);
             let alone_in =
@@ -64,4 +66,9 @@ impl<'a> Found<'a> {
             self.cutoff = self.cutoff.min(self.tolerance.just_above(last));
         }
     }
+}
+
+/// Whether a box is known to hold no other root.
+fn is_alone_in(root: &Root, region: &[Interval]) -> bool {
+    !root.alone_in.is_empty() && is_inside(region, &root.alone_in)
 }

@@ -116,7 +116,9 @@ impl<'a> Explorer<'a> {
 
     fn route(&self, random: &mut Random) -> Route {
         let continuation = Route::Continuation(log_uniform(random, 0.4, 4.0));
-        let shares = [(Route::Newton, 0.9), (Route::Flow, 0.05), (continuation, 0.05)];
+        let drift = Route::Drift(log_uniform(random, 0.2, 2.0));
+        let shares =
+            [(Route::Newton, 0.65), (drift, 0.25), (Route::Flow, 0.05), (continuation, 0.05)];
         let is_free = self.setting.elliptic.goal == Goal::Roots;
         choose(random, shares.into_iter().filter(|_| is_free)).unwrap_or(self.plain_route())
     }

@@ -150,7 +150,17 @@ impl<'a> Lander<'a> {
         direct.symmetrise(subgroup, &mut state);
         let mut walker = Walker::new(direct, &mut workspace, setting.rate, monitor);
         (walker.subgroup, walker.long_steps) = (subgroup, LONG_STEPS);
-        (walker.follow(route, &mut state) == End::Root).then_some(())?;
+        // A surrogate's errors may have put a spike far from its place.
+        let first = state.clone();
+        let mut arrives = |route| {
+            state.copy_from_slice(&first);
+            walker.follow(route, &mut state) == End::Root
+        };
+        (arrives(route)
+            || (route == Route::Newton
+                && self.fruitless < FRUITLESS
+                && arrives(Route::Drift(0.3))))
+        .then_some(())?;
         // A field that vanishes to rounding vanishes.
         for (field, size) in setting.elliptic.layout.fields.iter().zip(&setting.sizes) {
             if max_norm(&state[field.clone()]) <= 1e-18 * size {

@@ -49,7 +49,7 @@ const SEEDS: f64 = 1.25;
 const SAMPLE: usize = 8;
 /// Modes that miss a listed solution by more than this share may miss others altogether.
 const LARGEST_MISS: f64 = 0.05;
-/// So may those with this many roots that lead to no solution.
+/// So may those with this many roots that lead to no solution, unless more do.
 const MOST_SPURIOUS: usize = 3;
 /// A solution that bends more than this has under 18 points to a wave, and may have rough neighbours.
 const SMOOTH: f64 = 0.06;
@@ -210,7 +210,7 @@ impl Search<'_, '_> {
             );
             is_misled = can_grow
                 && setting.elliptic.goal == Goal::Roots
-                && self.lander.spurious - spurious >= MOST_SPURIOUS;
+                && self.lander.spurious - spurious >= MOST_SPURIOUS.max(self.lander.landed.len());
             if is_last || is_misled || (!monitor.should_stop() && is_met(&mut explorer)) {
                 break;
             }

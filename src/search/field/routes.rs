@@ -20,6 +20,9 @@ const LONG_STEPS: usize = 14;
 const STEPS: [usize; 2] = [30, 90];
 /// The steps of a flow.
 const FLOW_STEPS: usize = 150;
+/// The steps of a drift, and the share of the point's length that each should have.
+const DRIFT_STEPS: usize = 30;
+const DRIFT: f64 = 0.2;
 /// A flow's shift stays above this share of the rate, so that a flat direction does not stop it.
 const LEAST_SHIFT: f64 = 1e-7;
 /// A step out of the equations' domain is halved up to this many times.
@@ -35,6 +38,10 @@ pub(super) enum Route {
     /// pseudo-transient continuation", SIAM J. Numer. Anal. 35 (1998), 508–523),
     /// which leans to stable states.
     Flow,
+    /// By steps with this share of the rate as their shift, and then by Newton's method. Directions that
+    /// are far more unstable than that converge as in Newton's method, and weak ones flow. So
+    /// spikes keep their heights while they drift to their places.
+    Drift(f64),
     /// By Newton's method with diffusion multiplied by this factor, and then in steps back to 1.
     Continuation(f64),
 }
@@ -96,6 +103,7 @@ impl<'a> Walker<'a> {
         match route {
             Route::Newton => self.newton(x, 1.0, CONVERGED),
             Route::Flow => self.flow(x),
+            Route::Drift(share) => self.drift(x, share * self.rate),
             Route::Continuation(factor) => {
                 let diffusivity = |stage: usize| factor.powf(stage as f64 / STAGES as f64);
                 let mut stages = (1..=STAGES).rev().map(diffusivity);
@@ -140,6 +148,23 @@ impl<'a> Walker<'a> {
                 Step::Taken(length) => last = length,
             }
             long_steps += usize::from(last > CLOSING_IN);
+        }
+        End::Lost
+    }
+
+    /// The shift follows the length of the steps, so that a slow drift takes few of them.
+    fn drift(&mut self, x: &mut [f64], first: f64) -> End {
+        let mut share = 1.0;
+        for _ in 0..DRIFT_STEPS {
+            if share < 1e-2 {
+                return self.newton(x, 1.0, CONVERGED);
+            } else if !self.factor(x, Variation { shift: share * first, ..Variation::NONE }) {
+                break;
+            }
+            match self.step(x, 1.0, share < 0.1) {
+                Step::Last(end) => return end,
+                Step::Taken(length) => share = (share * (length / DRIFT).clamp(0.2, 2.0)).min(1.0),
+            }
         }
         End::Lost
     }

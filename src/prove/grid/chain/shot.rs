@@ -7,6 +7,7 @@ use super::wide::Wide;
 use crate::expr::Arithmetic;
 use crate::interval::Interval;
 use crate::interval::rounding::sum_up;
+use crate::poly::{Call, Monomial};
 use smallvec::SmallVec;
 use std::ops::ControlFlow;
 
@@ -81,6 +82,14 @@ impl Order {
             let Jet { value, spread, .. } = front.jets[self.slots[j]];
             Jet::disc(value, sum_up(spread + front.errors.reach(self.slots[j]), 2))
         };
+        // A jump has no slope, so the slopes alone would not show that one lies within the errors.
+        let may_jump = |(m, c): &(Monomial, Interval)| {
+            m.calls().iter().any(Call::can_jump)
+                && !m.times_in(Jet::within(*c), disc).slack.is_finite()
+        };
+        if step.others.iter().any(may_jump) {
+            kick = f64::INFINITY;
+        }
         let mut weights = SmallVec::<[(usize, f64); MAX_SLOTS]>::new();
         for (j, slope) in &step.slopes {
             let (mut value, mut slack) = (Interval::ZERO, 0.0);

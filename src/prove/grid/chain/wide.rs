@@ -39,9 +39,10 @@ impl Wide {
     }
 
     pub(super) fn enclosure(&self) -> Interval {
-        match self.0.is_zero() {
-            true => Interval::ZERO,
-            false => Interval::near(self.0.to_f64().value() * Self::UNIT),
+        match self.0.to_f64().value() * Self::UNIT {
+            0.0 => Interval::ZERO,
+            near if near.is_finite() => Interval::near(near),
+            _ => Interval::ENTIRE,
         }
     }
 }

@@ -3,20 +3,19 @@
 use super::super::barrier::Row;
 use super::super::found::Found;
 use super::super::tree::{Route, Verdict};
-use super::super::univariate::is_only_in;
 use super::basis::Basis;
 use super::chart::Chart;
 use super::constraint::{Constraint, Sample};
 use super::cubic::{Cubic, Layout};
 use super::quadric::Quadric;
-use super::semilinear::{Semilinear, symmetric_rows};
+use super::semilinear::{Node, Semilinear, symmetric_rows};
 use crate::Monitor;
 use crate::certify::{Kantorovich, Smooth, length};
 use crate::interval::Interval;
 use crate::interval::rounding::{gamma, sum_up};
-use crate::linalg::vector::{advance, max_distance, max_norm, norm};
+use crate::linalg::vector::{advance, dot, max_distance, max_norm, norm};
 use crate::linalg::{DiagonalLu, tall};
-use crate::poly::{Monomial, Polynomial};
+use crate::poly::{Call, Monomial, Polynomial};
 use crate::problem::SignedPermutation;
 use crate::prove::Obstacle;
 use crate::prove::attest::middle;
@@ -27,8 +26,8 @@ use std::sync::Arc;
 const MARGINS: [f64; 2] = [0.5, 0.02];
 /// Once the roots of a cell lie this close, relative to the ranges, Newton's method looks for one.
 const NEAR: f64 = 1e-3;
-/// A cell this narrow, relative to the first, is not split.
-const FINEST: f64 = 1e-10;
+/// A cell this narrow, relative to the first, is not split: where its chart leaves the domains, and elsewhere.
+const FINEST: [f64; 2] = [1e-4, 1e-10];
 
 pub(in crate::prove::grid) struct Modes<'a> {
     test: &'a Kantorovich<'a>,
@@ -40,6 +39,8 @@ pub(in crate::prove::grid) struct Modes<'a> {
     /// Linear functions of the amplitudes that are not negative at some image of each root.
     walls: Vec<Constraint>,
     first: Vec<Interval>,
+    /// No root that matters is longer.
+    size: f64,
 }
 
 /// The cost's gradient is `factor` times the equations, but for a defect that changes it by at most `slack`.
@@ -104,6 +105,7 @@ impl<'a> Modes<'a> {
             energy: Energy::new(&test.equations.cost, &system),
             layout: Layout::new(basis.active),
             lu: DiagonalLu::new(&system.pattern),
+            size,
             test,
             system,
             basis,
@@ -116,6 +118,36 @@ impl<'a> Modes<'a> {
         self.walls
             .iter()
             .try_for_each(|wall| wall.narrow(&sample, Interval::NONNEGATIVE, amplitudes))
+    }
+
+    /// The part of a box of amplitudes on the near side of a plane that all the ranges lie behind. A few
+    /// steps of Frank and Wolfe's method look for the plane that is furthest from the box's centre.
+    fn within_ranges(&self, amplitudes: &mut [Interval]) -> Option<()> {
+        let (modes, centre) = (self.basis.active_vectors(), middle(amplitudes));
+        let mut normal = centre.clone();
+        advance(&mut normal, -1.0, &middle(&self.first));
+        let ends =
+            |(node, w): (&Node, f64)| if w > 0.0 { node.range.upper() } else { node.range.lower() };
+        let corner = |normal: &[f64]| {
+            Vec::from_iter(zip(&self.system.nodes, tall::combination(modes, normal)).map(ends))
+        };
+        for _ in 0..8 {
+            let mut step = tall::combination(modes.transpose(), &corner(&normal));
+            advance(&mut step, -1.0, &centre);
+            advance(&mut step, 1.0, &normal);
+            let share = dot(&normal, &step) / dot(&step, &step);
+            advance(&mut normal, -if share > 0.0 { share.min(1.0) } else { 0.0 }, &step);
+        }
+        let (weights, corner) = (tall::combination(modes, &normal), corner(&normal));
+        let error = sum_up(2.0 * self.basis.error * length(&normal) * self.size, 2);
+        let support = Interval::around(dot(&weights, &corner), error);
+        let coefficients = [support].into_iter().chain(normal.iter().map(|&y| Interval::from(-y)));
+        let sample = Sample::new(&[&[Interval::ONE], &*amplitudes].concat());
+        Constraint::new(&Vec::from_iter(coefficients)).narrow(
+            &sample,
+            Interval::NONNEGATIVE,
+            amplitudes,
+        )
     }
 
     /// The model of a chart, and the box of x that holds a cell.
@@ -186,7 +218,11 @@ impl Route for Modes<'_> {
     fn examine(&self, cell: &Cell, found: &Found<'_>) -> Verdict<Cell> {
         let Self { system, basis, lu, .. } = self;
         let mut amplitudes = cell.amplitudes.clone();
-        let Some(()) = self.within_walls(&mut amplitudes) else { return Verdict::closed() };
+        let Some(()) =
+            self.within_walls(&mut amplitudes).and_then(|()| self.within_ranges(&mut amplitudes))
+        else {
+            return Verdict::closed();
+        };
         let radius = norm(&Vec::from_iter(amplitudes.iter().map(|a| a.radius())));
         let chart =
             Arc::new(cell.chart.moved(&middle(&amplitudes), 0.2 * radius, system, basis, lu));
@@ -209,7 +245,8 @@ impl Route for Modes<'_> {
                 root = chart.root(system, lu).and_then(|point| self.test.at(&point));
             }
         }
-        if root.is_none() && width(&amplitudes) <= FINEST * width(&self.first) {
+        let finest = FINEST[usize::from(model.cubic.is_some())];
+        if root.is_none() && width(&amplitudes) <= finest * width(&self.first) {
             return Verdict::stuck(whole.bound);
         }
         let bound = whole.bound;
@@ -328,20 +365,13 @@ impl Energy {
         (factor.is_normal() && factor > 0.0 && cost.gradient.len() == system.rows.len())
             .then_some(())?;
         let domains = Vec::from_iter(system.nodes.iter().map(|node| node.domain));
+        let is_smooth = |call: &Call| call.function.is_smooth_on(call.argument_range(&domains));
+        cost.polynomial.all_calls().iter().all(is_smooth).then_some(())?;
         let defect = |((i, slope), row): (&(usize, Polynomial<Interval>), &Row)| {
             let defect = slope - row.terms(*i).scaled(&factor.into());
-            let is_smooth = slope.terms().all(|(m, _)| !m.has_functions() || is_only_in(m, *i))
-                && slope
-                    .all_calls()
-                    .iter()
-                    .all(|call| call.function.is_smooth_on(call.argument_range(&domains)));
-            is_smooth
-                .then(|| Interval::range_of(&defect, &domains).magnitude() * domains[*i].width())
+            Interval::range_of(&defect, &domains).magnitude() * domains[*i].width()
         };
-        let slack = sum_up(
-            zip(&cost.gradient, &system.rows).map(defect).sum::<Option<f64>>()?,
-            domains.len(),
-        );
+        let slack = sum_up(zip(&cost.gradient, &system.rows).map(defect).sum(), domains.len());
         slack.is_finite().then_some(Self { factor, slack })
     }
 }

@@ -5,7 +5,7 @@
 //!
 //! - `lists`: each case on 20 seeds, on one thread.
 //! - `gams`: the same from GAMS text.
-//! - `further`: the same for ten equations that played no part in the design.
+//! - `further`: the same for ten equations that were made up before the search was tuned.
 //! - `fine`: time, memory and threads at 129 x 129 and 257 x 257.
 //! - `peer`: deflated Newton's method in SciPy, given ten times our time, on the polynomial equations.
 //!

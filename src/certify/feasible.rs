@@ -10,6 +10,7 @@ use crate::interval::Interval;
 use crate::linalg::vector::{advance, max_norm};
 use crate::poly::{Monomial, Polynomial, Rational, exact, nearest};
 use crate::problem::{Bounds, Functions};
+use dashu_int::ops::BitTest;
 use std::iter::zip;
 
 /// Larger problems are tried only at fixed points.
@@ -183,6 +184,10 @@ impl Reduction {
     /// `None` if a polynomial would grow too long.
     fn assign(&mut self, variable: usize, value: &Polynomial<Rational>) -> Option<()> {
         const MAX_TERMS: f64 = 1e5;
+        /// Along a recurrence, each cube triples a fraction's length.
+        const MAX_BITS: usize = 1 << 14;
+        let bits = |c: &Rational| c.numerator().bit_len() + c.denominator().bit_len();
+        value.terms().all(|(_, c)| bits(c) <= MAX_BITS).then_some(())?;
         self.is_free[variable] = false;
         let Functions { objective, equalities, inequalities, domain } = &mut self.functions;
         let image = |i| (i == variable).then(|| value.clone());

@@ -24,7 +24,8 @@ fn envelopes_tighten_with_the_bounds() {
         let problem = objective(range, |[x]| x.exp() - 2.0 * x);
         2.0 - 4_f64.ln() - solve(&problem, Options::new()).unwrap().bound().unwrap()
     };
-    assert!((-1e-7..0.5).contains(&gap([-3.0, 3.0])) && (-1e-7..1e-3).contains(&gap([0.6, 0.8])));
+    let gaps = [[-3.0, 3.0], [0.0, 1.5], [0.6, 0.8]].map(gap);
+    assert!(gaps.is_sorted_by(|a, b| a > b) && (-1e-7..1e-5).contains(&gaps[2]), "{gaps:?}");
     let circle = objective([-9.0, 9.0], |[x]| 3.0 * x.sin() + 4.0 * x.cos());
     assert_abs_diff_eq!(
         solve(&circle, Options::new()).unwrap().bound().unwrap(),

@@ -76,3 +76,11 @@ fn odd_and_even_functions_keep_symmetries() {
     assert_eq!(multiplicity(|u| 15.0 * u.sin() + u.cos() - 1.0), Some(1));
     assert_eq!(multiplicity(|u| u.exp()), Some(1));
 }
+
+#[test]
+fn a_check_accepts_a_minimiser_at_a_corner() {
+    let problem = objective([0.0, 5.0], |[x]| (x * x * (1.0 - 0.25 * x)).abs() + 1.3 * x);
+    let found = search(&problem, 2);
+    assert_listed(&found, &[0.0, 5.2]);
+    assert_eq!(found.check(&problem, Default::default()).unwrap().faults(), []);
+}

@@ -68,7 +68,7 @@ fn binary(text: &str, is_big_endian: bool) -> Vec<u8> {
 /// A file that minimises an expression, whose words are its lines, in two free variables.
 fn minimizing(expression: &str) -> String {
     let header = "g3 1 1 0\n2 0 1 0 0\n0 1\n0 0\n0 2 0\n0 0 0 1\n0 0 0 0 0\n0 0\n0 0\n0 0 0 0 0";
-    format!("{header}\nO0 0\n{}\nb\n3\n3\n", expression.replace(' ', "\n"))
+    format!("{header}\nO0 0\n{}\nb\n2 0.5\n3\n", expression.replace(' ', "\n"))
 }
 
 #[test]

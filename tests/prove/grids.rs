@@ -172,7 +172,7 @@ fn a_stopped_proof_has_a_bound_that_rises() {
             options.on_progress(move |progress| seen.lock().unwrap().extend(progress.share_left));
         enumerate_k_smallest(&case.problem(), options).unwrap().lower_bound().unwrap()
     };
-    let bounds = [1, 12, 1000].map(bound);
+    let bounds = [1, 5, 1000].map(bound);
     assert!(
         bounds[0] < bounds[1] && bounds[1] < bounds[2] && bounds[2] <= case.expected[2].objective,
         "{bounds:?}"
@@ -258,6 +258,7 @@ fn finds(problem: &Problem, point: &[f64], regions: u64) -> bool {
         is_listed || (is_open && found.lower_bound().is_none_or(|bound| bound <= cost + 1e-9)),
         "{cost}\n{found}"
     );
+    assert_eq!(found.proof().unwrap().obstacle(), None, "{found}");
     !is_open
 }
 
@@ -271,7 +272,7 @@ proptest! {
         heights in prop::collection::vec(-0.4..0.4_f64, 4),
         is_insulated: bool,
     ) {
-        let (problem, point) = planted(&line(61, 0.0, 1.0), &|u| rate * REACTIONS[kind](u), &heights, is_insulated);
+        let (problem, point) = planted(&line(71, 0.0, 1.0), &|u| rate * REACTIONS[kind](u), &heights, is_insulated);
         finds(&problem, &point, 15);
         prop_assert!(finds(&problem, &point, 20_000));
     }

@@ -63,3 +63,10 @@ fn equations_that_are_no_rates_have_no_index() {
         assert!(indices(&found) == [None] && !found.to_string().contains("index"), "{found}");
     }
 }
+
+#[test]
+fn equations_that_have_lost_a_field_to_presolve_have_no_index() {
+    let problem = polyrank::cavity::Cavity::new(40000.0, 1.0, 7).problem().unwrap();
+    let found = polyrank::enumerate_k_smallest(&problem, polyrank::Options::new(1)).unwrap();
+    assert_eq!(found.solutions()[0].index(), None);
+}

@@ -111,6 +111,9 @@ impl Sqp {
         self.is_strict_on_pieces = None;
         let pieces = self.program.pieces.clone().filter(|_| self.program.lens.is_none());
         let Some(pieces) = pieces else { return self.solve_smooth(x, limits, monitor) };
+        if pieces.signs(x).contains(&None) {
+            return self.solve_pieces(&pieces, x, 0, limits, monitor);
+        }
         let max_iterations = limits.max_iterations.min(BEFORE_PIECES);
         let first = self.solve_smooth(x, Limits { max_iterations, ..limits }, monitor);
         match first.outcome {

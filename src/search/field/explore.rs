@@ -116,9 +116,15 @@ impl<'a> Explorer<'a> {
 
     fn route(&self, random: &mut Random) -> Route {
         let continuation = Route::Continuation(log_uniform(random, 0.4, 4.0));
+        // In one dimension Newton's method has so many steps that it moves a spike by itself.
+        let drifting = if self.setting.lu.is_narrow() { 0.0 } else { 0.25 };
         let drift = Route::Drift(log_uniform(random, 0.2, 2.0));
-        let shares =
-            [(Route::Newton, 0.65), (drift, 0.25), (Route::Flow, 0.05), (continuation, 0.05)];
+        let shares = [
+            (Route::Newton, 0.9 - drifting),
+            (drift, drifting),
+            (Route::Flow, 0.05),
+            (continuation, 0.05),
+        ];
         let is_free = self.setting.elliptic.goal == Goal::Roots;
         choose(random, shares.into_iter().filter(|_| is_free)).unwrap_or(self.plain_route())
     }

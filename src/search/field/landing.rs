@@ -158,6 +158,7 @@ impl<'a> Lander<'a> {
         };
         (arrives(route)
             || (route == Route::Newton
+                && !setting.lu.is_narrow()
                 && self.fruitless < FRUITLESS
                 && arrives(Route::Drift(0.3))))
         .then_some(())?;

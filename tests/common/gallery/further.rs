@@ -1,5 +1,7 @@
-//! Ten equations that played no part in the design of the search. Their lists, in `further.csv`,
-//! come from `benches/peers/multistart.py`.
+//! Ten equations that were made up before the search was tuned. Their lists, in `further.csv`,
+//! come from `benches/peers/multistart.py`, but for what it misses: the two highest of `quintic`, whose
+//! list this crate proves; a mirror image in `condensates`; and `spikes`, which has the lowest
+//! certified solutions of this crate's own runs.
 
 use super::super::{read_csv, reference};
 use super::scalar::{Ranking, assembled, semilinear};

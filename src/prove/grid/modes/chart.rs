@@ -4,9 +4,10 @@
 use super::basis::Basis;
 use super::semilinear::Semilinear;
 use crate::certify::approximate_inverse;
+use crate::interval::Interval;
 use crate::interval::rounding::sum_up;
-use crate::linalg::dense::product;
-use crate::linalg::vector::{advance, max_norm, norm};
+use crate::linalg::dense::{Spectrum, product};
+use crate::linalg::vector::{advance, dot, max_norm, norm};
 use crate::linalg::{DiagonalLu, tall};
 use faer::{Mat, Par};
 use std::iter::zip;
@@ -18,6 +19,8 @@ const MAX_STEPS: usize = 8;
 pub(in crate::prove::grid) struct Chart {
     pub(super) point: Vec<f64>,
     pub(super) tangents: Mat<f64>,
+    /// The Jacobian of the equations' active part.
+    jacobian: Mat<f64>,
 }
 
 impl Chart {
@@ -26,6 +29,7 @@ impl Chart {
         Self {
             point: vec![0.0; basis.vectors.nrows()],
             tangents: basis.active_vectors().to_owned(),
+            jacobian: Mat::zeros(basis.active, basis.active),
         }
     }
 
@@ -52,7 +56,7 @@ impl Chart {
             lu.solve_columns(solved.as_mut());
             let inverse = approximate_inverse(product(modes.transpose(), solved.subcols(0, m)));
             let tangents = product(solved.subcols(0, m), inverse.as_ref());
-            let mut next = Self { point: chart.point.clone(), tangents };
+            let mut next = Self { point: chart.point.clone(), tangents, jacobian: inverse };
             advance(&mut next.point, -1.0, solved.col_as_slice(m));
             if !(next.tangents.is_all_finite() && max_norm(&next.point).is_finite()) {
                 break;
@@ -66,14 +70,50 @@ impl Chart {
         chart
     }
 
-    /// For each unknown, a bound on its share of tangents·x where each |xₖ| is at most its radius.
-    pub(super) fn swings(&self, radii: &[f64]) -> Vec<f64> {
+    /// A point beyond a box of amplitudes, `distance` times as far from its centre as it reaches, at which
+    /// the equations point back at it. That is a proximal step −(H + μ)⁻¹y, where y is their active part here
+    /// and H its Jacobian. `None` if a root seems to lie nearer.
+    pub(super) fn vantage(
+        &self,
+        active: &[f64],
+        amplitudes: &[Interval],
+        distance: f64,
+        system: &Semilinear,
+        basis: &Basis,
+    ) -> Option<Vec<f64>> {
+        let Spectrum { values, vectors } = Spectrum::of(self.jacobian.as_ref())?;
+        let parts = tall::combination(vectors.transpose(), active);
+        let (least, scale) = (
+            (-values[0]).max(0.0),
+            max_norm(&values)
+                + norm(active) / max_norm(&Vec::from_iter(amplitudes.iter().map(|a| a.radius()))),
+        );
+        let step = |power: i32| {
+            let shift = least + scale * 0.9_f64.powi(power);
+            tall::combination(
+                vectors.as_ref(),
+                &Vec::from_iter(zip(&parts, &values).map(|(y, h)| -y / (h + shift))),
+            )
+        };
+        let is_beyond = |step: &Vec<f64>| {
+            dot(step, step)
+                >= distance * zip(step, amplitudes).map(|(s, a)| s.abs() * a.radius()).sum::<f64>()
+        };
+        let mut to = (0..60).map(step).find(is_beyond)?;
+        zip(&mut to, amplitudes).for_each(|(to, a)| *to += a.midpoint());
+        let mut chart = self.clone();
+        chart.slide(&to, system, basis);
+        Some(chart.point)
+    }
+
+    /// For each unknown, a bound on its share of tangents·x throughout a box of x.
+    pub(super) fn swings(&self, region: &[Interval]) -> Vec<f64> {
         let mut swings = vec![0.0; self.point.len()];
-        for (k, radius) in radii.iter().enumerate() {
+        for (k, radius) in region.iter().map(|x| x.magnitude()).enumerate() {
             zip(&mut swings, self.tangents.col_as_slice(k))
                 .for_each(|(z, w)| *z += w.abs() * radius);
         }
-        swings.into_iter().map(|z| sum_up(z, radii.len())).collect()
+        swings.into_iter().map(|z| sum_up(z, region.len())).collect()
     }
 
     fn slide(&mut self, to: &[f64], system: &Semilinear, basis: &Basis) {

@@ -23,6 +23,10 @@ use faer::Mat;
 use std::iter::zip;
 
 pub(super) struct Cubic {
+    /// Holds the amplitudes less x.
+    offset: Vec<Interval>,
+    /// Holds x.
+    region: Vec<Interval>,
     /// |ρ|₋.
     residual: Norm,
     directions: Vec<Direction>,
@@ -77,17 +81,19 @@ impl Layout {
 }
 
 impl Cubic {
-    /// For |xₖ| up to `radii`. `values` holds G(v). `None` if the chart leaves the domains there.
+    /// For a box of amplitudes. `values` holds G(v). `None` if the chart leaves the domains there.
     pub(super) fn new(
         system: &Semilinear,
         basis: &Basis,
         layout: &Layout,
         chart: &Chart,
         values: &[Interval],
-        radii: &[f64],
+        amplitudes: &[Interval],
     ) -> Option<Self> {
-        let (Chart { point, tangents }, n, m) = (chart, values.len(), basis.active);
-        let swings = chart.swings(radii);
+        let (Chart { point, tangents, .. }, n, m) = (chart, values.len(), basis.active);
+        let offset = offset(basis, chart, amplitudes)?;
+        let region = Vec::from_iter(zip(amplitudes, &offset).map(|(&a, &own)| a - own));
+        let swings = chart.swings(&region);
         let is_within =
             |i: usize| Interval::around(point[i], swings[i]).is_subset_of(system.nodes[i].domain);
         (0..n).all(is_within).then_some(())?;
@@ -155,19 +161,46 @@ impl Cubic {
         };
         let directions = directions(&reduced).into_iter().map(direction).collect();
         Some(Self {
+            offset,
+            region,
             residual: Norm::new(measure.gram, slacks, remainder * softness),
             directions,
             softness,
         })
     }
 
-    /// A bound on ‖e‖ for the x of a sample.
-    pub(super) fn passive_length(&self, sample: &Sample) -> f64 {
-        sum_up(self.residual.at(sample) * self.softness, 1)
+    /// Holds the x of a part of its box.
+    fn coordinates(&self, amplitudes: &[Interval]) -> Vec<Interval> {
+        zip(zip(amplitudes, &self.offset), &self.region)
+            .map(|((&a, &own), all)| all.sharpened(a - own))
+            .collect()
     }
 
-    /// Shrinks the box of a sample, or a part of it. `None` if it holds no root.
-    pub(super) fn narrow(&self, sample: &Sample, region: &mut [Interval]) -> Option<()> {
+    /// A bound on ‖e‖ in a part of its box.
+    pub(super) fn passive_length(&self, layout: &Layout, amplitudes: &[Interval]) -> f64 {
+        let sample = Sample::new(&layout.monomials.ranges(&self.coordinates(amplitudes)));
+        sum_up(self.residual.at(&sample) * self.softness, 1)
+    }
+
+    /// A box of the unknowns that holds every root in a part of its box.
+    pub(super) fn tube(
+        &self,
+        layout: &Layout,
+        chart: &Chart,
+        amplitudes: &[Interval],
+    ) -> Vec<Interval> {
+        let (passive, swings) =
+            (self.passive_length(layout, amplitudes), chart.swings(&self.coordinates(amplitudes)));
+        zip(&chart.point, swings)
+            .map(|(&v, z)| Interval::around(v, sum_up(z + passive, 2)))
+            .collect()
+    }
+
+    /// Shrinks a part of its box. `None` if that holds no root.
+    pub(super) fn narrow(&self, layout: &Layout, amplitudes: &mut [Interval]) -> Option<()> {
+        let mut coordinates = self.coordinates(amplitudes);
+        let (sample, region) =
+            (&Sample::new(&layout.monomials.ranges(&coordinates)), &mut coordinates);
         let residual = self.residual.at(sample);
         for Direction { value, remainder, slope, curvature } in &self.directions {
             let error = remainder
@@ -175,8 +208,24 @@ impl Cubic {
                 + curvature * (residual * self.softness).powi(2);
             value.narrow(sample, Interval::around(0.0, sum_up(error, 8)), region)?;
         }
+        for ((a, x), &own) in zip(zip(amplitudes, coordinates), &self.offset) {
+            *a = a.intersection(x + own)?;
+        }
         Some(())
     }
+}
+
+/// Holds the amplitudes less x, throughout a box. Their changes are QᵀW·x, and QᵀW is nearly the identity.
+fn offset(basis: &Basis, chart: &Chart, amplitudes: &[Interval]) -> Option<Vec<Interval>> {
+    let own = basis.amplitudes(&chart.point);
+    let reach = zip(amplitudes, &own).map(|(&a, &own)| (a - own).magnitude()).fold(0.0, f64::max);
+    let defect = |k: usize| {
+        let column = basis.amplitudes(chart.tangents.col_as_slice(k)).into_iter().enumerate();
+        column.map(|(j, a)| (a - f64::from(j == k).into()).magnitude()).fold(0.0, f64::max)
+    };
+    let skew = sum_up((0..basis.active).map(defect).sum(), basis.active);
+    let slip = Interval::around(0.0, sum_up(2.0 * skew * reach, 2));
+    (skew < 0.5).then(|| own.into_iter().map(|own| own + slip).collect())
 }
 
 /// The coefficient of each monomial in ρ, and a bound on its error. `derivatives` holds G(v) and then those of g.

@@ -5,13 +5,15 @@
 //! "Nontrivial solutions for a class of nonresonance problems and applications to nonlinear differential
 //! equations", Ann. Scuola Norm. Sup. Pisa 7, 1980, 539-603). Their number does not depend on the grid.
 //!
-//! A cell is a box of amplitudes. One [chart](chart) of the grid's unknowns over it yields a
-//! [quadric](quadric) and a [cubic model](cubic), which rule out its parts without touching the grid.
+//! A cell is a box of amplitudes. One [chart](chart) of the grid's unknowns over it yields
+//! [quadrics](quadric) and a [cubic model](cubic), which rule out its parts without touching the grid.
 
 mod basis;
 mod chart;
 mod constraint;
 mod cubic;
+mod energy;
+mod fence;
 mod quadric;
 mod route;
 mod semilinear;

@@ -5,6 +5,7 @@ use crate::Monitor;
 use crate::certify::Equations;
 use crate::certify::inertia::{distance, norm_bound, symmetric_part};
 use crate::interval::Interval;
+use crate::interval::rounding::{gamma, sum_up};
 use crate::linalg::{Pattern, symmetriser};
 use crate::poly::{Monomial, Polynomial};
 use crate::prove::Obstacle;
@@ -108,6 +109,19 @@ impl Semilinear {
             row.couplings
                 .iter()
                 .fold(row.reaction.value(0, own), |sum, &(j, a)| sum + a.midpoint() * u[j])
+        };
+        zip(&self.rows, u).map(value).collect()
+    }
+
+    /// Holds the equations' values.
+    pub(super) fn enclosures(&self, u: &[f64]) -> Vec<Interval> {
+        let value = |(row, &own): (&Row, &f64)| {
+            let terms = || row.couplings.iter().map(|&(j, a)| (a, u[j]));
+            let doubt = terms()
+                .map(|(a, u)| (a.width() + gamma(row.couplings.len()) * a.magnitude()) * u.abs());
+            let pull = terms().map(|(a, u)| a.lower() * u).sum();
+            Interval::around(pull, sum_up(doubt.sum(), 4 * row.couplings.len()))
+                + row.reaction.range(0, own.into())
         };
         zip(&self.rows, u).map(value).collect()
     }

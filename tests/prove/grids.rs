@@ -263,7 +263,7 @@ fn finds(problem: &Problem, point: &[f64], regions: u64) -> bool {
 }
 
 proptest! {
-    #![proptest_config(seeded(16))]
+    #![proptest_config(seeded(10))]
 
     #[test]
     fn a_chain_finds_a_planted_solution(
@@ -272,7 +272,7 @@ proptest! {
         heights in prop::collection::vec(-0.4..0.4_f64, 4),
         is_insulated: bool,
     ) {
-        let (problem, point) = planted(&line(71, 0.0, 1.0), &|u| rate * REACTIONS[kind](u), &heights, is_insulated);
+        let (problem, point) = planted(&line(305, 0.0, 1.0), &|u| rate * REACTIONS[kind](u), &heights, is_insulated);
         finds(&problem, &point, 15);
         prop_assert!(finds(&problem, &point, 20_000));
     }

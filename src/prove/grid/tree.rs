@@ -130,7 +130,7 @@ pub(super) fn run<R: Route>(
             }
             regions += 1;
         }
-        if regions % 64 < size as u64 {
+        if heap.len() < 256 || regions % 256 < size as u64 {
             share_left = heap.iter().chain(&stack).map(|node| node.share).sum();
         }
         if regions % 4096 < size as u64 {

@@ -46,11 +46,11 @@ impl Ellipsoid {
         let turn = (1.0 - weights.iter().map(|(_, w)| w).sum::<f64>()).abs() + pace * pace;
         let spread =
             (variance - 2.0 * row[main] + shape[main][main]).max(0.0) + turn * shape[main][main];
-        let beta = (kick / spread.sqrt()).max(1e-9).min(1e6);
+        let beta = (kick / spread.sqrt()).clamp(1e-9, 1e6);
         // 1 + β is rounded, so the second factor comes from what it became.
         let growth = 1.0 + beta;
-        for j in 0..slots {
-            (self.shape[target][j], self.shape[j][target]) = (row[j], row[j]);
+        for (j, &entry) in row[..slots].iter().enumerate() {
+            (self.shape[target][j], self.shape[j][target]) = (entry, entry);
         }
         self.shape[target][target] = variance;
         for (i, row) in self.shape[..slots].iter_mut().enumerate() {

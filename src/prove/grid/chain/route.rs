@@ -120,11 +120,10 @@ impl<'a> Chain<'a> {
             if !closing.has_one_root() {
                 break;
             }
-            let size = enclosure.iter().map(|x| x.magnitude()).fold(self.least_size, f64::max);
-            let width = enclosure.iter().map(|x| x.width()).fold(0.0, f64::max) / size;
+            let width = self.width(&enclosure);
             let own =
                 |i: usize| place[i] + Interval::around(0.0, seeds.radii[i]) / first.radii[i].into();
-            best = (width <= NARROW).then(|| (enclosure, (0..place.len()).map(own).collect()));
+            best = Some((enclosure, (0..place.len()).map(own).collect()));
             if width <= 4.0 * f64::EPSILON {
                 break;
             }
@@ -132,14 +131,23 @@ impl<'a> Chain<'a> {
         best
     }
 
-    /// The root in a narrow box, which is alone among the seeds of a polydisc.
-    fn describe(&self, enclosure: Vec<Interval>, seeds: &Polydisc) -> Root {
-        let nature = self.test.equations.judge(&enclosure, None);
-        if nature == Nature::Undecided
+    /// Relative to the box's size.
+    fn width(&self, enclosure: &[Interval]) -> f64 {
+        let size = enclosure.iter().map(|x| x.magnitude()).fold(self.least_size, f64::max);
+        enclosure.iter().map(|x| x.width()).fold(0.0, f64::max) / size
+    }
+
+    /// The root in a box, which is alone among the seeds of a polydisc. `None` unless it can be enclosed closely.
+    fn describe(&self, enclosure: Vec<Interval>, seeds: &Polydisc) -> Option<Root> {
+        let (nature, is_wide) =
+            (self.test.equations.judge(&enclosure, None), self.width(&enclosure) > NARROW);
+        if (is_wide || nature == Nature::Undecided)
             && let Some(root) = self.test.at(&middle(&enclosure))
             && is_inside(&enclosure, &root.alone_in)
         {
-            return root;
+            return Some(root);
+        } else if is_wide {
+            return None;
         }
         let mut alone_in = vec![Interval::ENTIRE; enclosure.len()];
         for ((&seed, centre), radius) in zip(zip(&self.order.seeds, &seeds.centre), seeds.radii) {
@@ -147,10 +155,10 @@ impl<'a> Chain<'a> {
                 [-radius, radius].map(|end| centre.enclosure() + (SHARE * end).into());
             match Interval::new(lower.upper(), upper.lower()) {
                 Some(range) => alone_in[seed] = range,
-                None => return Root { enclosure, alone_in: Vec::new(), index: None, nature },
+                None => return Some(Root { enclosure, alone_in: Vec::new(), index: None, nature }),
             }
         }
-        Root { enclosure, alone_in, index: None, nature }
+        Some(Root { enclosure, alone_in, index: None, nature })
     }
 }
 
@@ -216,11 +224,10 @@ impl Route for Chain<'_> {
                     let face = Interval::ONE / OVERLAP.into();
                     if place.iter().any(|t| t.abs().lower() > face.upper()) {
                         return Verdict::closed();
-                    } else if place.iter().all(|t| t.magnitude() < face.lower()) {
-                        return Verdict {
-                            root: Some(self.describe(enclosure, &seeds)),
-                            ..Verdict::closed()
-                        };
+                    } else if place.iter().all(|t| t.magnitude() < face.lower())
+                        && let Some(root) = self.describe(enclosure, &seeds)
+                    {
+                        return Verdict { root: Some(root), ..Verdict::closed() };
                     }
                 }
             }

@@ -57,6 +57,15 @@ fn a_gams_file_has_no_grid_and_does_as_well() {
 }
 
 #[test]
+fn a_front_that_rounding_leaves_free_is_put_in_the_middle() {
+    let case = case("neumann_layers 201");
+    let problem = io::gams::parse(&io::gams::to_string(&case.problem())).unwrap();
+    for seed in [3, 6] {
+        assert_eq!(case.fault(&list(&problem, Options::new(case.k()).seed(seed))), None);
+    }
+}
+
+#[test]
 fn a_short_list_is_the_start_of_the_long_one() {
     for (label, k) in [("carrier_energy 401", 1), ("layers_21 201", 6), ("henon 33x33", 3)] {
         let mut case = case(label);

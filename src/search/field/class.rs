@@ -10,8 +10,10 @@ const SAME_ROOT: f64 = 1e-6;
 const NOISE_MARGIN: f64 = 4.0;
 /// A root that is known no better than this, relative to its length, is singular to rounding.
 pub(super) const SINGULAR: f64 = 3e-3;
+/// One that is known no better than this may lie at the edge of a stretch of singular ones.
+const NEARLY_SINGULAR: f64 = 1e-5;
 /// Singular roots whose costs differ by this share are one.
-const SAME_COST: f64 = 1e-7;
+pub(super) const SAME_COST: f64 = 1e-7;
 
 /// How a root is told from others.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -109,7 +111,9 @@ impl Class {
     ) -> bool {
         let change = (self.cost - other.cost).abs();
         let is_level = match [self.kind, other.kind] {
-            [Kind::Singular, Kind::Singular] => {
+            [Kind::Singular, Kind::Singular | Kind::Regular] | [Kind::Regular, Kind::Singular]
+                if self.kind == other.kind || self.blur.min(other.blur) > NEARLY_SINGULAR =>
+            {
                 change <= SAME_COST * (self.cost.abs() + setting.cost_scale)
             }
             [Kind::Wave, Kind::Wave] => {

@@ -24,6 +24,9 @@ const BATCH: usize = 4;
 /// After this many landings that gave nothing new, none is tried beyond the list.
 const FRUITLESS: usize = 4;
 
+/// The subgroups within which a singular root is looked for again.
+const CENTRINGS: usize = 4;
+
 /// How a root on the grid lies among its neighbours.
 enum Nature {
     Regular,
@@ -174,6 +177,11 @@ impl<'a> Lander<'a> {
             walker.factor(&state, Variation::NONE).then_some(())?;
             class = Class::new(setting, direct, walker.solver, state);
         }
+        if class.kind == Kind::Singular
+            && let Some(centred) = self.centre(&class, &mut walker)
+        {
+            class = centred;
+        }
         let steps = walker.steps;
         let nature = self.nature(&class, &mut workspace);
         let index = match nature {
@@ -193,6 +201,26 @@ impl<'a> Lander<'a> {
         let miss = direct.length(&error) / class.length.max(0.1);
         let is_solution = route == Route::Newton || index.is_none_or(|index| index == 0);
         is_solution.then_some(Landing { class, nature, index, miss, steps })
+    }
+
+    /// A more symmetric root of the same cost. Far from the walls a front is a root to rounding wherever it
+    /// lies, and the true one is in the middle. The walker is left with the factors at whichever is kept.
+    fn centre<'w>(&'w self, class: &Class, walker: &mut Walker<'w>) -> Option<Class> {
+        let &Self { setting, direct, .. } = self;
+        let larger = setting.subgroups.iter().filter(|other| other.len() > class.stabiliser.len());
+        let centred = larger.take(CENTRINGS).find_map(|subgroup| {
+            let mut state = class.root().to_vec();
+            direct.symmetrise(subgroup, &mut state);
+            walker.subgroup = subgroup;
+            let has_arrived = walker.follow(Route::Flow, &mut state) == End::Root
+                && (direct.cost(&state) - class.cost).abs() <= class::SAME_COST * class.cost.abs()
+                && walker.factor(&state, Variation::NONE);
+            has_arrived.then(|| Class::new(setting, direct, walker.solver, state))
+        });
+        if centred.is_none() {
+            walker.factor(class.root(), Variation::NONE);
+        }
+        centred
     }
 
     fn nature(&self, class: &Class, workspace: &mut Workspace) -> Nature {

@@ -115,14 +115,9 @@ fn fine(cases: &[Case]) -> Result<()> {
     for case in cases.iter().filter(|case| case.dimension == 2 && case.points == 129) {
         let problem = case.problem();
         let (found, _) = timed(&problem, Options::new(case.k()));
-        let (by_class, _) = timed(&problem, Options::new(case.k().min(10)).up_to_symmetry(true));
-        let last = found.solutions().last().ok_or("nothing was found")?;
-        let classes = by_class
-            .into_iter()
-            .filter(|s| {
-                s.objective() < last.objective() || is_close(s.objective(), last.objective())
-            })
-            .count();
+        // In these problems only the members of one class have equal objectives.
+        let classes =
+            found.solutions().chunk_by(|a, b| is_close(a.objective(), b.objective())).count();
         let step = newton_step(&problem, found.solutions()[0].values());
         let [seconds, megabytes] = solve_alone(case, 129, 1)?;
         let ([shared, _], [finer, finer_megabytes]) =

@@ -85,17 +85,22 @@ fn solve(case: &Case, points: usize, threads: usize) {
 
 /// The time of one Newton step, nearly all of which is a factorisation: the difference between a long run
 /// and a short one, which have the same set-up.
-fn newton_step(problem: &Problem, root: &[f64]) -> f64 {
-    let run = |start: &[f64]| {
+fn newton_step(problem: &Problem) -> f64 {
+    let start = vec![10.0; problem.variable_count()];
+    let run = |steps| {
         let once = |_| {
             let clock = Instant::now();
-            let refined =
-                refine::newton(problem, start, refine::Options::new().threads(1)).unwrap();
+            let refined = refine::newton(
+                problem,
+                &start,
+                refine::Options::new().threads(1).max_iterations(steps),
+            )
+            .unwrap();
             (clock.elapsed().as_secs_f64(), refined.iterations() as f64)
         };
         (0..5).map(once).min_by(|a, b| a.0.total_cmp(&b.0)).unwrap()
     };
-    let (short, long) = (run(root), run(&vec![1e3; root.len()]));
+    let (short, long) = (run(1), run(4));
     (long.0 - short.0) / (long.1 - short.1)
 }
 
@@ -118,7 +123,7 @@ fn fine(cases: &[Case]) -> Result<()> {
         // In these problems only the members of one class have equal objectives.
         let classes =
             found.solutions().chunk_by(|a, b| is_close(a.objective(), b.objective())).count();
-        let step = newton_step(&problem, found.solutions()[0].values());
+        let step = newton_step(&problem);
         let [seconds, megabytes] = solve_alone(case, 129, 1)?;
         let ([shared, _], [finer, finer_megabytes]) =
             (solve_alone(case, 129, 2)?, solve_alone(case, 257, 1)?);
